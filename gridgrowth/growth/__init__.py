@@ -1,0 +1,1 @@
+"""The published growth models: power and polynomial, of the rate and of its coefficient."""

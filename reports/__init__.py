@@ -1,0 +1,1 @@
+"""From the warehouse to numbered, unchanging report versions."""

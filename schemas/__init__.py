@@ -1,0 +1,1 @@
+"""Pandera contracts for observations and results, and checks of plausibility."""

@@ -1,0 +1,1 @@
+"""The archive and the DuckDB file. Nothing else opens either."""
