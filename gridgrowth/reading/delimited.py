@@ -1,0 +1,98 @@
+"""Text to cells: CSV with any delimiter, or a table pasted with spaces between its cells."""
+
+import csv
+import io
+import re
+import sys
+from collections import Counter
+from itertools import islice
+
+import numpy as np
+
+from gridgrowth.errors import refusal
+from gridgrowth.reading.grid import Cell, Grid, check_cell_count, padded
+from gridgrowth.reading.numbers import parse_number, split_number
+from gridgrowth.reading.pasted import pasted_grid
+
+DELIMITERS = {
+    "\t": "tabs",
+    ";": "semicolons",
+    "|": "bars",
+    ",": "commas",
+    "，": "full-width commas",
+}
+_SAMPLE_CHARACTERS = 1 << 16
+_SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.I)
+
+
+def detect_delimiter(text: str) -> str | None:
+    """The delimiter of a file that starts with `text`; None if only spaces part its cells."""
+    if declared := _SEP_LINE.match(text):
+        return declared[1]
+    sample = text[:_SAMPLE_CHARACTERS]
+    scores = {mark: _score(sample, mark) for mark in DELIMITERS if mark in sample}
+    best = max(scores, key=scores.__getitem__, default=None)
+    return best if best and scores[best] > 0 else None
+
+
+def _score(sample: str, delimiter: str) -> float:
+    """Lines that split alike, favouring a split that leaves no number stuck to another."""
+    lines = csv.reader(
+        io.StringIO(sample, newline=None), delimiter=delimiter, skipinitialspace=True
+    )
+    rows = [row for row in islice(lines, 200) if any(field.strip() for field in row)]
+    split = [row for row in rows if len(row) > 1]
+    if not split:
+        return 0
+    alike = Counter(map(len, split)).most_common(1)[0][1]
+    stuck = sum(any(map(_holds_several_cells, row)) for row in rows)
+    numeric = sum(any(split_number(field) for field in row) for row in split)
+    headed = any(not any(parse_number(field) for field in row[:1]) for row in split)
+    return (alike + len(split)) / 2 - stuck + (0.25 if numeric and headed else 0) - 0.5
+
+
+def _holds_several_cells(field: str) -> bool:
+    if parse_number(field) is not None or parse_number(field, ",") is not None:
+        return False
+    return bool(
+        re.search(r"[\t;|]\s*[-\d]|,[\d.]+,[\d.]+", field)
+        or re.search(r"(?:^|\s)[\d.]+\s+[\d.]+%?\s*$", field)
+    )
+
+
+def text_grid(text: str, file: str) -> Grid:
+    text = re.sub(r"(?m)^```\w*", "", text) if "```" in text else text
+    text = text.rstrip("\x1a\0")
+    delimiter = detect_delimiter(text)
+    if delimiter is None:
+        return pasted_grid(text, file)
+    check_cell_count(text.count(delimiter), file)
+    if declared := _SEP_LINE.match(text):
+        text = text[declared.end() :]
+    if delimiter == "|":
+        text = re.sub(r"(?m)^[|:+ ]*---[-|:+ ]*(?=\r?$)", "", text)
+    flat, lengths = _fields(text, delimiter, file)
+    counts = np.array(lengths, dtype=np.intp)
+    origin = f"text split at {DELIMITERS.get(delimiter, repr(delimiter))}"
+    return Grid(padded(flat, counts, file), delimiter=delimiter, lengths=counts, origin=origin)
+
+
+def _fields(text: str, delimiter: str, file: str) -> tuple[list[Cell], list[int]]:
+    check_cell_count(text.count("\n"), file)
+    # Bytes, because StringIO would hold four bytes for each character.
+    stream = io.TextIOWrapper(io.BytesIO(text.encode("utf-8")), encoding="utf-8", newline=None)
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    flat: list[Cell] = []
+    lengths: list[int] = []
+    row: list[str] = []
+    try:
+        for row in reader:
+            flat.extend(map(sys.intern, row))
+            lengths.append(len(row))
+    except csv.Error:
+        cause = f"row {len(lengths) + 1} has a quote that never closes, or an overlong cell."
+        raise refusal(file, cause, "Correct the row.") from None
+    if row and text.count('"') % 2 and (f'"{row[-1][:20]}' in text[-len(row[-1]) * 2 - 2 :]):
+        cause = f"row {len(lengths)} has a quote that never closes: the file may be cut short."
+        raise refusal(file, cause, "Close the quote, or copy the file again.")
+    return flat, lengths

@@ -1,0 +1,122 @@
+"""Numbers and years as people type them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date
+from typing import Literal
+
+from gridgrowth.reading.grid import Cell
+from gridgrowth.validity import FIRST_YEAR, LAST_YEAR
+
+DecimalMark = Literal[".", ","]
+
+# Taken out before NFKC, which would turn 99.9¹ into 99.91.
+_RAISED = re.compile("[¹²³⁰⁴-⁹⁽⁾ᵃ-ᵛ①-⒛❶-➓]+")
+_INVISIBLE = re.compile("[\x00\u200b\u200e\u200f\u2060\ufeff\xad]")
+_FOOTNOTE = re.compile(
+    r"(?<=\S)\s*(?:[*†‡§#※]+|\[注?\w{1,2}\]|\((?:注\s?\d*|note \d+|[a-gi-z]|\d{1,2})\)|注\d*)$",
+    re.I,
+)
+_PLAIN = re.compile(r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+_SPACED = re.compile(r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"),
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?"),
+}
+_SUFFIXED = re.compile(r"([-+]?[\d.,](?:[\d.,'’ ]*\d)?(?:[eE][-+]?\d+)?)\s*(\D.*)?", re.S)
+_MISSING = re.compile(
+    r"[-.‐-―−─/\\…·*\s]*|n\.?/?a\.?|n\.?/?[dr]\.?|nan|null|none|not (?:available|reported)|:|无|暂无|缺",
+    re.I,
+)
+_YEAR = re.compile(r"(?:(?:fy|cy|ry|year)\s?)?(\d{4})(?:\.0+)?\s?(?:年度?)?", re.I)
+FISCAL_YEAR = re.compile(
+    r"(?:(?:fy|ry)\s?)?(\d{4})\s?[-/–—]\s?(\d{4}|\d\d)(?:\s?(?:年度?|财年))?", re.I
+)
+
+
+def tidy(text: str) -> str:
+    """Half-width text with no invisible characters, raised marks or outer spaces."""
+    if not text.isascii() or "\0" in text:
+        text = unicodedata.normalize("NFKC", _RAISED.sub("", _INVISIBLE.sub("", text)))
+    return text.strip()
+
+
+def without_footnote(text: str) -> str:
+    while mark := _FOOTNOTE.search(text):
+        text = text[: mark.start()]
+    return text
+
+
+def is_missing(text: str) -> bool:
+    """Whether the text is blank, or one of the marks that publishers print for no value."""
+    return _MISSING.fullmatch(without_footnote(tidy(text))) is not None
+
+
+def split_number(text: str) -> tuple[str, str] | None:
+    """`９９.９ %*` gives ("99.9", "%"): the digits, and what follows them bar a footnote mark."""
+    bare = without_footnote(tidy(text)).replace("−", "-").replace("。", ".").removeprefix("'")
+    match = _SUFFIXED.fullmatch(bare)
+    return (match[1], match[2] or "") if match else None
+
+
+def readings(digits: str) -> tuple[float, float]:
+    """The number if the decimal mark is a point, and if it is a comma; NaN where it is none."""
+    if _SPACED.fullmatch(digits):
+        digits = re.sub("[ '’]", "", digits)
+    return _read(digits, ".", ","), _read(digits, ",", ".")
+
+
+def _read(digits: str, decimal: str, thousands: str) -> float:
+    if thousands in digits:
+        if not _GROUPED[decimal].fullmatch(digits):
+            return math.nan
+        digits = digits.replace(thousands, "")
+    digits = digits.replace(decimal, ".")
+    return float(digits) if _PLAIN.fullmatch(digits) else math.nan
+
+
+def decimal_mark(cells: Iterable[Cell]) -> DecimalMark | None:
+    """The mark that these cells prove. None where they prove neither (1,234) or both."""
+    marks: set[DecimalMark] = set()
+    for cell in cells:
+        if isinstance(cell, str) and (parts := split_number(cell)):
+            by_point, by_comma = readings(parts[0])
+            if math.isnan(by_point) != math.isnan(by_comma):
+                marks.add("," if math.isnan(by_point) else ".")
+    return marks.pop() if len(marks) == 1 else None
+
+
+def parse_number(cell: Cell, decimal: DecimalMark = ".") -> float | None:
+    """The number in a cell, or None. `99.9%` is 0.999."""
+    if isinstance(cell, int | float):
+        return float(cell)
+    parts = split_number(cell) if isinstance(cell, str) else None
+    if parts is None or parts[1] not in ("", "%"):
+        return None
+    number = readings(parts[0])[decimal == ","]
+    if math.isnan(number):
+        return None
+    return float(f"{number / 100:.15g}") if parts[1] else number
+
+
+def parse_year(cell: Cell) -> int | None:
+    """2020 from `2020`, `2020年`, `FY2020*`, or a date on the first or last day of 2020."""
+    if isinstance(cell, date):
+        number: float = cell.year if (cell.month, cell.day) in ((1, 1), (12, 31)) else 0
+    elif isinstance(cell, str):
+        text = without_footnote(tidy(cell))
+        match = _YEAR.fullmatch(text) or re.fullmatch(r"(\d{4})[-/](?:0?1[-/]0?1|12[-/]31)", text)
+        number = int(match[1]) if match else 0
+    else:
+        number = cell if isinstance(cell, int | float) else 0
+    return int(number) if FIRST_YEAR <= number <= LAST_YEAR and number == int(number) else None
+
+
+def fiscal_start(cell: Cell) -> int | None:
+    """2019 from `2019/20` or `2019-2020`."""
+    match = FISCAL_YEAR.fullmatch(without_footnote(tidy(cell))) if isinstance(cell, str) else None
+    if match and FIRST_YEAR <= int(match[1]) < LAST_YEAR:
+        return int(match[1]) if str(int(match[1]) + 1).endswith(match[2]) else None
+    return None
