@@ -1,0 +1,64 @@
+"""Where things are in a workspace, and the lock by which runs take turns."""
+
+import contextlib
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from gridgrowth.errors import BusyError
+from warehouse.archive import Archive
+
+log = logging.getLogger("gridgrowth")
+
+
+@dataclass(frozen=True)
+class Workspace:
+    root: Path
+
+    @property
+    def settings_file(self) -> Path:
+        return self.root / "gridgrowth.toml"
+
+    @property
+    def inbox(self) -> Path:
+        return self.root / "inbox"
+
+    @property
+    def archive(self) -> Archive:
+        return Archive(self.root / "archive")
+
+    @property
+    def warehouse(self) -> Path:
+        return self.root / "warehouse.duckdb"
+
+    @property
+    def reports(self) -> Path:
+        return self.root / "reports"
+
+    @property
+    def logs(self) -> Path:
+        return self.root / "logs"
+
+    @contextlib.contextmanager
+    def turn(self, wait: float) -> Iterator[None]:
+        """Be the only writer. The system frees the lock if the process dies."""
+        from filelock import FileLock, Timeout
+
+        self.inbox.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.root / ".lock")
+        try:
+            lock.acquire(timeout=0)
+        except Timeout:
+            log.info("Waiting for another run in %s to finish", self.root)
+            try:
+                lock.acquire(timeout=wait)
+            except Timeout:
+                raise BusyError(
+                    f"Another run is still at work in {self.root} after {wait:g} seconds.\n"
+                    "Nothing was changed. Run again when it has finished."
+                ) from None
+        try:
+            yield
+        finally:
+            lock.release()

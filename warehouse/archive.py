@@ -1,0 +1,87 @@
+"""The archive: every loaded file by its SHA-256, and a journal of all that was done to the data.
+
+An entry is written to the journal before the warehouse changes. The warehouse is the journal
+replayed, which is how an interrupted run is completed and a lost warehouse is rebuilt.
+"""
+
+import json
+import shutil
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from gridgrowth.errors import EnvironmentFault
+from warehouse.disk import sha256_of, write_atomically
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+JOURNAL_FORMAT = 1
+
+Entry = dict[str, Any]
+Kind = Literal["load", "retraction", "corrections"]
+
+
+@dataclass(frozen=True)
+class Archive:
+    folder: Path
+
+    def entries(self, kind: Kind | None = None) -> list[Entry]:
+        count = len(list(self.folder.glob("journal/[0-9]*.json")))
+        entries = [self._read(number) for number in range(1, count + 1)]
+        return [entry for entry in entries if kind in (None, entry["kind"])]
+
+    def retracted(self) -> set[int]:
+        return {entry["load_id"] for entry in self.entries("retraction")}
+
+    def append(self, kind: Kind, values: "pd.DataFrame | None" = None, **fields: Any) -> Entry:
+        number = len(self.entries()) + 1
+        now = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
+        entry = {"format": JOURNAL_FORMAT, "entry": number, "kind": kind, "at": now, **fields}
+        if values is not None:
+            write_atomically(self.values_of(entry), lambda to: values.to_parquet(to, index=False))
+        text = json.dumps(entry, ensure_ascii=False, indent=1)
+        write_atomically(self._path(number), lambda to: to.write_text(text, encoding="utf-8"))
+        return entry
+
+    def values_of(self, entry: Entry) -> Path:
+        """A load's values as they were read, so that a replay does not depend on the reader."""
+        return self._path(entry["entry"]).with_suffix(".parquet")
+
+    def keep(self, file: Path, sha256: str) -> str:
+        """Archive a copy, and return its path within the workspace."""
+        target = self.folder / f"{sha256}{file.suffix.lower()}"
+        if not target.exists():
+            write_atomically(target, lambda to: shutil.copyfile(file, to))
+        return f"{self.folder.name}/{target.name}"
+
+    def damaged_files(self) -> list[str]:
+        """Archived originals that are missing, or no longer match their checksum."""
+        kept = {load["archived_file"]: load["sha256"] for load in self.entries("load")}
+        return [
+            name
+            for name, sha256 in kept.items()
+            if not (file := self.folder.parent / name).exists() or sha256_of(file) != sha256
+        ]
+
+    def _path(self, number: int) -> Path:
+        return self.folder / "journal" / f"{number:06}.json"
+
+    def _read(self, number: int) -> Entry:
+        path = self._path(number)
+        try:
+            entry = json.loads(path.read_text(encoding="utf-8"))
+        except (FileNotFoundError, ValueError):
+            raise damaged(path) from None
+        if entry["format"] > JOURNAL_FORMAT:
+            raise EnvironmentFault(
+                f"{path} was written by a newer gridgrowth.\nNothing was changed. Upgrade gridgrowth."
+            )
+        return entry
+
+
+def damaged(path: Path) -> EnvironmentFault:
+    return EnvironmentFault(
+        f"{path} is missing or damaged.\nNothing was changed. Restore the archive from a backup."
+    )

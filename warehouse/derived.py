@@ -1,0 +1,59 @@
+"""The tables that are derived from the current observations."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from gridgrowth.series import SERIES_COLUMNS
+from gridgrowth.vocabulary.views import MODEL_VIEWS
+from warehouse.queries import Database
+
+# A cell that a correction has since brought into use is no longer in quarantine.
+_QUARANTINED = """
+INSERT INTO store.findings BY NAME
+SELECT 'quarantined' AS severity, 'quarantined' AS kind, q.message,
+    '该单元格已隔离，未载入：' || q.message AS message_zh,
+    q.load_id, l.source_file, q.source_cell, p.series_id, p.year
+FROM store.quarantined q
+JOIN loads l USING (load_id)
+LEFT JOIN (
+    SELECT load_id, source_cell, min(series_id) AS series_id, min(year) AS year
+    FROM store.printed WHERE NOT possible GROUP BY ALL HAVING count(*) = 1
+) p USING (load_id, source_cell)
+ANTI JOIN (SELECT load_id, source_cell FROM observations WHERE correction_reason IS NOT NULL) c
+    USING (load_id, source_cell)
+WHERE NOT l.retracted
+"""
+
+
+def current_observations(db: Database) -> pd.DataFrame:
+    """In a fixed order, so that all that is derived from them is reproducible."""
+    return db.frame("SELECT * EXCLUDE (archived_file) FROM observations ORDER BY series_id, year")
+
+
+def replace(db: Database, view: str, frames: Iterable[pd.DataFrame]) -> None:
+    db.execute(f"DELETE FROM store.{view}")
+    for frame in frames:
+        if len(frame):
+            with db.holding(frame.drop(columns=[*SERIES_COLUMNS, "unit"], errors="ignore")):
+                db.execute(f"INSERT INTO store.{view} BY NAME SELECT * FROM incoming")
+
+
+def replace_findings(db: Database, suspicious: pd.DataFrame) -> None:
+    replace(db, "findings", [suspicious])
+    if db.value("SELECT count(*) FROM store.quarantined"):
+        db.execute(_QUARANTINED)
+
+
+def clear_models(db: Database) -> None:
+    for view in MODEL_VIEWS:
+        replace(db, view.name, [])
+    mark_fitted(db, None)
+
+
+def mark_fitted(db: Database, digest: str | None) -> None:
+    db.execute("UPDATE store.state SET fitted_with = ?", [digest])
+
+
+def fitted_with(db: Database) -> str | None:
+    return db.value("SELECT fitted_with FROM store.state")

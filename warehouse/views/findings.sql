@@ -1,0 +1,1 @@
+SELECT * FROM store.findings LEFT JOIN store.series USING (series_id)

@@ -1,0 +1,1 @@
+SELECT *, fitted_with IS NOT NULL AS fitted FROM store.state
