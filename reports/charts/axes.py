@@ -1,0 +1,123 @@
+"""Where values fall along an axis, and which of them get a tick."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+
+# From this ratio of largest to smallest, a linear axis would flatten the small values.
+_WIDE_RANGE = 20
+_MOST_TICKS = 6
+_MOST_YEAR_TICKS = 10
+
+
+@dataclass(frozen=True)
+class Axis:
+    low: float
+    high: float
+    ticks: list[tuple[float, str]]
+    transform: Callable[[Floats], Floats] = np.asarray
+    scale: str = "linear"
+
+    def share(self, values: ArrayLike) -> Floats:
+        """0 at the low end and 1 at the high end; not finite where the scale has no place."""
+        with np.errstate(divide="ignore", invalid="ignore"):
+            low, high = self.transform(np.array([self.low, self.high], dtype=float))
+            return (self.transform(np.asarray(values, dtype=float)) - low) / (high - low)
+
+
+def value_axis(values: ArrayLike, is_rate: bool, from_zero: bool = False) -> Axis:
+    """A rate's axis spans only its data, so that 99.9 and 99.99 lie well apart."""
+    low, high = _extent(values)
+    if is_rate and low > 0 and high < 100 and (100 - low) / (100 - high) > _WIDE_RANGE:
+        gaps = log_axis([100 - high, 100 - low])
+        ticks = [(100 - gap, f"{100 - gap:.12g}") for gap, _ in gaps.ticks if gap <= 100]
+        return Axis(100 - gaps.high, 100 - gaps.low, ticks, _nines, "nines")
+    if is_rate:
+        # The lowest column must still have some height.
+        room = (high - low) * 0.1 or max(100 - high, 0.01) / 2
+        top = high + room if high > 100 else min(100, high + room)
+        return linear_axis(max(low - room, min(low, 0)), top)
+    if not from_zero and low > 0 and high / low > _WIDE_RANGE:
+        return log_axis(values)
+    return linear_axis(min(low, 0), high * 1.05 or 1)
+
+
+def linear_axis(low: float, high: float) -> Axis:
+    if high - low <= abs(high) * 1e-9:
+        room = abs(high) * 0.1 or 1
+        low, high = low - room, high + room
+    power = 10.0 ** math.floor(math.log10((high - low) / _MOST_TICKS))
+    for step in (power * multiple for multiple in (1, 2, 5, 10, 20)):
+        first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+        if last - first <= _MOST_TICKS:
+            break
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    ticks = [(i * step, _label(i * step, decimals)) for i in range(first, last + 1)]
+    return Axis(first * step, last * step, ticks)
+
+
+def log_axis(values: ArrayLike) -> Axis:
+    """For positive values. A narrow range gets evenly stepped ticks at their logarithmic places."""
+    low, high = _extent(values)
+    if high / low < 4:
+        even = linear_axis(low, high)
+        ticks = [tick for tick in even.ticks if tick[0] > 0]
+        return Axis(min(ticks[0][0], low * 0.98 + ticks[0][0] * 0.02), even.high, ticks, np.log, "log")
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for multiples in ((1, 2, 5), (1, 3), (1,)):
+        marks = [multiple * 10.0**power for power in powers for multiple in multiples]
+        first = max((mark for mark in marks if mark < low), default=low / 2)
+        last = min((mark for mark in marks if mark > high), default=high * 2)
+        marks = [mark for mark in marks if first <= mark <= last]
+        if len(marks) <= _MOST_TICKS + 1:
+            break
+    marks = marks[:: math.ceil(len(marks) / (_MOST_TICKS + 1))]
+    ticks = [(mark, _label(mark, max(0, -math.floor(math.log10(mark) + 1e-9)))) for mark in marks]
+    return Axis(first, last, ticks, np.log, "log")
+
+
+def year_axis(first: int, last: int) -> Axis:
+    """Whole years only. A few years are not stretched over the whole width."""
+    count = last - first + 1
+    step = next(step for step in (1, 2, 5, 10, 20, 50) if count <= step * _MOST_YEAR_TICKS)
+    room = 0.6 + max(0, 4 - count) / 2
+    years = (year for year in range(first, last + 1) if year % step == 0)
+    return Axis(first - room, last + room, _year_ticks(years))
+
+
+def log_time_axis(first: int, last: int) -> Axis:
+    """Years at the logarithm of t = year - first + 1."""
+
+    def log_t(years: Floats) -> Floats:
+        return np.log(years - first + 1)
+
+    width = math.log(max(last - first + 1, 2))
+    years = [last]
+    for year in range(last - 1, first - 1, -1):
+        if math.log((years[-1] - first + 1) / (year - first + 1)) > width / 9:
+            years.append(year)
+    ends = first - 1 + np.exp([-0.04 * width, 1.04 * width])
+    return Axis(ends[0], ends[1], _year_ticks(reversed(years)), log_t, "log")
+
+
+def _year_ticks(years: Iterable[int]) -> list[tuple[float, str]]:
+    return [(year, str(year)) for year in years]
+
+
+def _extent(values: ArrayLike) -> tuple[float, float]:
+    known = np.asarray(values, dtype=float)
+    known = known[np.isfinite(known)]
+    return (float(known.min()), float(known.max())) if len(known) else (1, 1)
+
+
+def _nines(percent: Floats) -> Floats:
+    return -np.log(100 - percent)
+
+
+def _label(value: float, decimals: int) -> str:
+    return f"{value:z,.{decimals}f}" if abs(value) < 1e9 and decimals < 11 else f"{value:.3g}"

@@ -1,0 +1,124 @@
+"""Numbered versions, each published whole by one rename and never changed afterwards."""
+
+import filecmp
+import re
+import shutil
+import uuid
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from gridgrowth.errors import EnvironmentFault, UsageError, choices_hint, refusal
+from reports.csv_files import write_tables
+from reports.manifest import (
+    MANIFEST,
+    Version,
+    checksums,
+    describe,
+    file_names,
+    identity,
+    read_version,
+    write_manifest,
+)
+from reports.options import ReportOptions
+from warehouse import disk
+from warehouse.queries import Database
+
+LATEST = "latest"
+_STAGING = ".staging-"
+
+
+def write_version(
+    db: Database, folder: Path, options: ReportOptions, settings: dict[str, Any], wait: float
+) -> Version:
+    """A new version, or the last one if nothing changed. The caller holds the workspace's lock."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        _clear_staging(folder)
+        version = _publish(db, folder, options, settings, wait)
+        _refresh_latest(version, wait)
+    except OSError as error:
+        raise EnvironmentFault.of(error) from None
+    finally:
+        _clear_staging(folder)
+    return version
+
+
+def list_versions(folder: Path) -> list[Version]:
+    """Oldest first. A folder whose manifest is lost is left out, but keeps its number."""
+    return [version for path in _numbered(folder).values() if (version := read_version(path))]
+
+
+def find_version(folder: Path, name: str) -> Version:
+    """The version called `v0002`, `v2`, `2` or `latest`."""
+    paths = _numbered(folder)
+    if not paths:
+        raise refusal(str(folder), "there is no report here yet.", "Run `gridgrowth report`.")
+    digits = re.fullmatch(r"[vV]?([0-9]{1,9})", name)
+    path = paths.get(max(paths) if name == LATEST else int(digits[1]) if digits else -1)
+    if path is None:
+        names = [path.name for path in paths.values()]
+        raise UsageError(f"There is no version {name!r}. {choices_hint('', [*names, LATEST])}")
+    if version := read_version(path):
+        return version
+    raise refusal(str(path / MANIFEST), "is missing or damaged.", "Restore it from a backup.")
+
+
+def _numbered(folder: Path) -> dict[int, Path]:
+    paths = (path for path in folder.glob("v*") if re.fullmatch("v[0-9]{4,}", path.name))
+    return dict(sorted((int(path.name[1:]), path) for path in paths if path.is_dir()))
+
+
+def _publish(
+    db: Database, folder: Path, options: ReportOptions, settings: dict[str, Any], wait: float
+) -> Version:
+    paths = _numbered(folder)
+    previous = next(filter(None, map(read_version, reversed(paths.values()))), None)
+    name = f"v{max(paths, default=0) + 1:04}"
+    draft = Version(name, _staging_path(folder), describe(db, name, options, settings))
+    draft.path.mkdir()
+    write_tables(db, draft.path)
+    tables = draft.manifest["files"] = checksums(draft.path)
+    if previous and identity(previous.manifest) == identity(draft.manifest):
+        return previous
+
+    # Imported here, so that listing versions and an unchanged run do not wait for the renderers.
+    from reports.render import render
+
+    draft.manifest["headlines"] = render(db, draft, previous, options)
+    draft.manifest["files"] = {
+        file: tables.get(file) or disk.sha256_of(draft.path / file)
+        for file in file_names(draft.path)
+    }
+    write_manifest(draft.manifest, draft.path)
+    disk.sync_tree(draft.path)
+    disk.rename(draft.path, folder / name, wait)
+    return replace(draft, path=folder / name, is_new=True)
+
+
+def _refresh_latest(version: Version, wait: float) -> None:
+    """No system swaps two folders in one step: after a kill, `latest` is whole or absent."""
+    folder = version.path.parent
+    latest = folder / LATEST
+    names = [name for name in file_names(version.path) if not Path(name).name.startswith("~$")]
+    _, different, missing = filecmp.cmpfiles(version.path, latest, names)
+    if not different and not missing:
+        return
+    copy = _staging_path(folder)
+    for name in names:
+        (copy / name).parent.mkdir(parents=True, exist_ok=True)
+        # The copy is ours to flush and replace, even if the version was made read-only.
+        shutil.copyfile(version.path / name, copy / name)
+    disk.sync_tree(copy)
+    if latest.exists():
+        disk.rename(latest, _staging_path(folder), wait)
+    disk.rename(copy, latest, wait)
+
+
+def _staging_path(folder: Path) -> Path:
+    return folder / f"{_STAGING}{uuid.uuid4().hex[:8]}"
+
+
+def _clear_staging(folder: Path) -> None:
+    for leftover in folder.glob(f"{_STAGING}*"):
+        shutil.rmtree(leftover, ignore_errors=True)
