@@ -48,6 +48,7 @@ BACKTESTS = View(
         whole(
             "n_out_of_range", "Impossible", "超出范围次数", "Forecasts outside the possible range"
         ),
+        NOTE,
     ),
 )
 
@@ -65,7 +66,7 @@ TARGETS = View(
         ORIGIN_YEAR,
         number("last_value", "Latest", "最新值", "The value observed in origin_year"),
         number("probability", "Probability", "达标概率", "Chance that the year's value meets it"),
-        text("status", "Status", "状态", "met, missed, on_track, at_risk or unlikely"),
+        text("status", "Status", "状态", "met, missed, on_track, at_risk, unlikely or empty"),
         whole(
             "likely_year", "Likely in", "预计达标年", "First year with odds of 50%; NULL if none"
         ),

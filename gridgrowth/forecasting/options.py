@@ -1,0 +1,170 @@
+"""What a user can ask of the forecaster. A wrong choice raises UsageError on construction."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import TYPE_CHECKING
+
+from gridgrowth.errors import UsageError, choices_hint
+from gridgrowth.vocabulary.columns import SERIES
+from gridgrowth.vocabulary.indicators import INDICATORS, Indicator, find_indicator
+from gridgrowth.vocabulary.terms import Term, fold
+from gridgrowth.vocabulary.units import UNITS, convert, find_unit
+
+if TYPE_CHECKING:
+    from gridgrowth.series import Selector
+
+
+def _by_name(*terms: Term) -> dict[str, Term]:
+    return {term.name: term for term in terms}
+
+
+MODELS = _by_name(
+    Term("auto", "Auto", "自动模型"),
+    Term("last_value", "Last value", "沿用上年值"),
+    Term("drift", "Last value plus mean change", "上年值加平均变化"),
+    Term("log_linear", "Log-linear trend", "对数线性趋势"),
+    Term("power_coefficient", "Power model of the coefficient", "系数幂函数模型", ("power",)),
+    Term("power_rate", "Power model of the rate", "可靠率幂函数模型"),
+    Term("polynomial_coefficient", "Polynomial of the coefficient", "系数多项式模型"),
+    Term("polynomial_rate", "Polynomial of the rate", "可靠率多项式模型", ("polynomial",)),
+)
+MODEL_NAMES = tuple(MODELS)
+STATUSES = _by_name(
+    Term("met", "Met", "已达标"),
+    Term("missed", "Missed", "未达标"),
+    Term("on_track", "On track", "有望达标"),
+    Term("at_risk", "At risk", "存在风险"),
+    Term("unlikely", "Unlikely", "难以达标"),
+)
+DIRECTIONS = _by_name(
+    Term("better", "Better than forecast", "好于预测"),
+    Term("worse", "Worse than forecast", "差于预测"),
+)
+
+DEFAULT_POOL_BY = ("basis",)
+LONGEST_HORIZON = 50
+_POOL_COLUMNS = [column.name for column in SERIES if column.name != "series_id"]
+_FORECAST_INDICATORS = [indicator for indicator in INDICATORS.values() if indicator.better]
+
+
+@dataclass(frozen=True)
+class ForecastOptions:
+    models: Sequence[str] = ("auto",)
+    backtest_models: Sequence[str] = MODEL_NAMES
+    horizon: int = 3
+    level: float = 0.9
+    pool_by: Sequence[str] = DEFAULT_POOL_BY
+    """Series that share these columns and the indicator are pooled."""
+
+    def __post_init__(self) -> None:
+        for field in ("models", "backtest_models"):
+            names = map(_model_name, _as_tuple(getattr(self, field)))
+            object.__setattr__(self, field, tuple(dict.fromkeys(names)))
+        object.__setattr__(self, "pool_by", _as_tuple(self.pool_by))
+        if not self.models:
+            raise UsageError(f"models is empty. {choices_hint('', MODELS)}")
+        if not isinstance(self.horizon, Integral) or not 1 <= self.horizon <= LONGEST_HORIZON:
+            raise UsageError(
+                f"horizon must be a whole number of years from 1 to {LONGEST_HORIZON}, "
+                f"not {self.horizon!r}."
+            )
+        _check_share("level", self.level, example=0.9)
+        for column in self.pool_by:
+            if column not in _POOL_COLUMNS:
+                hint = choices_hint(str(column), _POOL_COLUMNS)
+                raise UsageError(f"pool_by: {column!r} is not a series column. {hint}")
+
+
+@dataclass(frozen=True)
+class Target:
+    """A goal for one year. It applies to the selected series that its unit can measure."""
+
+    name: str
+    select: "Selector"
+    year: int
+    value: float | None = None
+    """As the user wrote it, in `unit`. None asks only for the attainable goal."""
+    unit: str | None = None
+    confidence: float = 0.8
+
+    def __post_init__(self) -> None:
+        subject = f"target {self.name!r}" if self.name else "target"
+        _check_share(f"{subject}: confidence", self.confidence, example=0.8)
+        if fault := self._year_fault() or self._unit_fault() or self._value_fault():
+            raise UsageError(f"{subject}: {fault}")
+
+    def goal(self, indicator: Indicator) -> float | None:
+        """The value in the indicator's stored unit; None if it cannot be one of its values."""
+        stored = UNITS[indicator.unit]
+        if self.value is None:
+            return None
+        if not self.unit:
+            # A bare 90 could be hours or minutes, and a bare 0.9 a fraction or a percentage.
+            return self.value if stored.dimension == "count" else None
+        given = find_unit(self.unit)
+        if given is None or given.dimension != stored.dimension:
+            return None
+        return convert(self.value, given, stored)
+
+    def applies_to(self, indicator: Indicator) -> bool:
+        if self.value is None:
+            return True
+        if self._named_indicators():
+            return self.goal(indicator) is not None
+        # Unless named, "99.9%" is not meant for an outage rate, nor "90 minutes" for CAIDI.
+        meant = bool(indicator.coefficient) or indicator.name == "saifi"
+        return meant and self.goal(indicator) is not None
+
+    def _named_indicators(self) -> list[Indicator]:
+        found = (find_indicator(str(name)) for name in self.select.get("indicator", ()))
+        return [indicator for indicator in found if indicator]
+
+    def _year_fault(self) -> str:
+        if isinstance(self.year, Integral) and 1900 <= self.year <= 2100:
+            return ""
+        return f"{self.year!r} is not a year from 1900 to 2100."
+
+    def _unit_fault(self) -> str:
+        if self.unit and find_unit(self.unit) is None:
+            return f"{self.unit!r} is not a unit. {choices_hint(self.unit, UNITS)}"
+        for indicator in self._named_indicators():
+            if indicator not in _FORECAST_INDICATORS:
+                return f"{indicator.name} is a size, which is not forecast."
+            if not self.applies_to(indicator):
+                dimension = UNITS[indicator.unit].dimension
+                units = " or ".join(u.name for u in UNITS.values() if u.dimension == dimension)
+                given = f", not {self.unit}" if self.unit else ""
+                return f"a value of {indicator.name} needs the unit {units}{given}."
+        if self.value is None or self._named_indicators():
+            return ""
+        if not self.unit:
+            return f"{self.value:g} needs a unit, such as %, hours or minutes, or an indicator."
+        if not any(map(self.applies_to, _FORECAST_INDICATORS)):
+            return f"name the indicator that {self.value:g} {self.unit} is a value of."
+        return ""
+
+    def _value_fault(self) -> str:
+        for indicator in filter(self.applies_to, self._named_indicators() or _FORECAST_INDICATORS):
+            goal = self.goal(indicator)
+            if goal is not None and not (math.isfinite(goal) and 0 <= goal <= indicator.maximum):
+                written = f"{self.value:g} {self.unit or ''}".strip()
+                return f"{written} is not a possible value of {indicator.name}."
+        return ""
+
+
+def _as_tuple(names: Sequence[str]) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names)
+
+
+def _model_name(text: str) -> str:
+    for model in MODELS.values():
+        if fold(str(text)) in map(fold, (model.name, *model.spellings)):
+            return model.name
+    raise UsageError(f"{text!r} is not a model. {choices_hint(str(text), MODELS)}")
+
+
+def _check_share(name: str, share: float, example: float) -> None:
+    if not isinstance(share, Real) or not 0 < share < 1:
+        raise UsageError(f"{name} must be between 0 and 1, such as {example}, not {share!r}.")
