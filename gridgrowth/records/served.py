@@ -1,0 +1,49 @@
+"""Customers served: one number, or a table by entity and year."""
+
+import numpy as np
+import pandas as pd
+
+from gridgrowth.errors import UsageError
+from gridgrowth.records.contracts import CUSTOMERS
+from gridgrowth.records.sheets import Source
+from gridgrowth.records.tables import read_table
+from gridgrowth.vocabulary.indicators import INDICATORS, find_indicator
+from gridgrowth.vocabulary.terms import canonical
+
+ANY_ENTITY, ANY_YEAR = "", 0
+
+
+class Served:
+    def __init__(self, given: float | Source | None) -> None:
+        if given is None:
+            raise UsageError(
+                "An outage log needs the customers served, as a number or a table by entity and "
+                "year: pass --customers N, or --set customers=N when loading."
+            )
+        self._counts = {(ANY_ENTITY, ANY_YEAR): given} if isinstance(given, float) else _read(given)
+        self.by_entity = any(entity != ANY_ENTITY for entity, _ in self._counts)
+
+    def of(self, entity: str, year: int) -> float:
+        """NaN where the table does not say."""
+        keys = ((name, when) for name in (entity, ANY_ENTITY) for when in (year, ANY_YEAR))
+        return next((self._counts[key] for key in keys if key in self._counts), np.nan)
+
+
+def _read(source: Source) -> dict[tuple[str, int], float]:
+    table = read_table(source, CUSTOMERS)
+    rows = table.frame
+    if "indicator" in rows:
+        # Plain observations will do, whatever else they hold.
+        named = rows["indicator"].astype("str").map(find_indicator)
+        rows = rows[named == INDICATORS["customers"]]
+    written = rows.get("entity", pd.Series(ANY_ENTITY, rows.index)).astype(object)
+    entity = written.fillna(ANY_ENTITY).map(lambda name: canonical("entity", name))
+    year = rows.get("year", pd.Series(ANY_YEAR, rows.index)).astype(int)
+    counts = rows["customers"].groupby([entity, year])
+    table.reject(
+        counts.transform("nunique") > 1,
+        "customers",
+        "differs in another row of its entity and year",
+    )
+    table.accepted()
+    return counts.first().to_dict()
