@@ -74,7 +74,13 @@ def text_grid(text: str, file: str) -> Grid:
     flat, lengths = _fields(text, delimiter, file)
     counts = np.array(lengths, dtype=np.intp)
     origin = f"text split at {DELIMITERS.get(delimiter, repr(delimiter))}"
-    return Grid(padded(flat, counts, file), delimiter=delimiter, lengths=counts, origin=origin)
+    return Grid(
+        padded(flat, counts, file),
+        delimiter=delimiter,
+        lengths=counts,
+        ends_mid_line=text[-1:] not in "\r\n",
+        origin=origin,
+    )
 
 
 def _fields(text: str, delimiter: str, file: str) -> tuple[list[Cell], list[int]]:

@@ -8,6 +8,8 @@ from zipfile import ZipFile
 
 from gridgrowth.errors import refusal
 from gridgrowth.reading.grid import Cell, Grid, Span, check_cell_count, encrypted, rectangle
+from gridgrowth.reading.numbers import tidy
+from gridgrowth.reading.words import PAGE_BREAK
 
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
@@ -102,6 +104,7 @@ def docx_grids(archive: ZipFile, file: str) -> list[Grid]:
     for index, grid in enumerate(grids):
         grid.name = f"Table {index + 1}"
         grid.around = _titles(between[index]), list(filter(_NOTE.match, between[index + 1][:4]))
+        grid.continues = index > 0 and all(map(PAGE_BREAK.fullmatch, map(tidy, between[index])))
     return grids
 
 

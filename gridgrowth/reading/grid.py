@@ -41,9 +41,12 @@ class Grid:
     hidden: bool = False
     around: tuple[Sequence[str], Sequence[str]] = ((), ())
     """The paragraphs above and below a table in a document."""
+    continues: bool = False
+    """A document's table that follows another with no new caption."""
     delimiter: str = ""
     lengths: NDArray[np.intp] | None = None
     """In a text file, how many fields each line had."""
+    ends_mid_line: bool = False
     origin: str = ""
     """The format, in words."""
 

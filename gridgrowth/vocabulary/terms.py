@@ -20,44 +20,86 @@ class Term:
         return self.zh if lang == "zh" else self.en
 
 
+def spelled(text: str) -> tuple[str, ...]:
+    """Spellings written on one line, between bars."""
+    return tuple(text.split("|")) if text else ()
+
+
+def _region(name: str, en: str, zh: str) -> Term:
+    chinese = (zh + ending for ending in ("区域电网", "电网", "区域", "地区"))
+    return Term(name, en, zh, (*chinese, f"{en} Grid", f"{en} Power Grid"))
+
+
 ENTITIES = (
     Term("china", "China", "全国", ("中国",)),
-    Term("state_grid", "State Grid", "国家电网公司", ("国家电网", "国网")),
-    Term("north_china", "North China", "华北", ("华北区域电网", "华北电网")),
-    Term("northeast_china", "Northeast China", "东北", ("东北区域电网", "东北电网")),
-    Term("east_china", "East China", "华东", ("华东区域电网", "华东电网")),
-    Term("central_china", "Central China", "华中", ("华中区域电网", "华中电网")),
-    Term("northwest_china", "Northwest China", "西北", ("西北区域电网", "西北电网")),
-    Term("south_china", "South China", "南方", ("南方区域电网", "南方电网")),
+    Term(
+        "state_grid",
+        "State Grid",
+        "国家电网公司",
+        spelled("国家电网|国网|国网公司|国家电网有限公司|SGCC|State Grid Corporation of China"),
+    ),
+    _region("north_china", "North China", "华北"),
+    _region("northeast_china", "Northeast China", "东北"),
+    _region("east_china", "East China", "华东"),
+    _region("central_china", "Central China", "华中"),
+    _region("northwest_china", "Northwest China", "西北"),
+    _region("south_china", "South China", "南方"),
 )
+
+
+def _asset(name: str, en: str, zh: str, spellings: str = "") -> Term:
+    return Term(name, en, zh, (f"{en}s", *spelled(spellings)))
+
 
 ASSETS = (
     Term("supply", "Supply", "供电"),
-    Term("transformer", "Transformer", "变压器"),
-    Term("circuit_breaker", "Circuit breaker", "断路器"),
-    Term("arrester", "Arrester", "避雷器"),
-    Term("current_transformer", "Current transformer", "电流互感器"),
-    Term("overhead_line", "Overhead line", "架空线路"),
+    _asset("transformer", "Transformer", "变压器", "power transformer|power transformers"),
+    _asset("circuit_breaker", "Circuit breaker", "断路器", "breaker|breakers"),
+    _asset("arrester", "Arrester", "避雷器", "surge arrester|surge arresters|lightning arrester"),
+    _asset("current_transformer", "Current transformer", "电流互感器"),
+    _asset("voltage_transformer", "Voltage transformer", "电压互感器"),
+    _asset("overhead_line", "Overhead line", "架空线路", "架空线"),
+    _asset("cable", "Cable", "电缆线路", "电缆|cable line|cable lines"),
+    _asset("reactor", "Reactor", "电抗器"),
+    _asset("disconnector", "Disconnector", "隔离开关"),
+    _asset("switchgear", "Gas-insulated switchgear", "组合电器", "全封闭组合电器|GIS"),
+    _asset("busbar", "Busbar", "母线"),
+    _asset("coupling_capacitor", "Coupling capacitor", "耦合电容器"),
+    _asset("line_trap", "Line trap", "阻波器"),
 )
 
 SCOPES = (
     Term("all", "All areas", "全口径"),
-    Term("urban", "Urban", "城市"),
-    Term("urban_grid", "Urban grid", "城网"),
-    Term("rural_grid", "Rural grid", "农网"),
+    Term("urban", "Urban", "城市", ("城市地区", "urban areas")),
+    Term("urban_grid", "Urban grid", "城网", ("城市电网",)),
+    Term("city_centre", "City centre", "市中心", ("市中心区", "city center")),
+    Term("city_district", "City district", "市区"),
+    Term("rural_grid", "Rural grid", "农网", ("农村电网",)),
+    Term("town", "Town", "城镇"),
+    Term("rural", "Rural", "农村", ("农村地区", "rural areas")),
 )
 
-BASES = (
+EVENTS = (
     Term("with_major_events", "With major events", "含重大事件日"),
     Term("without_major_events", "Without major events", "剔除重大事件日"),
-    Term("ieee_with_major_events", "IEEE, with major events", "IEEE 含重大事件日"),
-    Term("ieee_without_major_events", "IEEE, without major events", "IEEE 剔除重大事件日"),
-    Term("ieee_without_loss_of_supply", "IEEE, without loss of supply", "IEEE 剔除上级停电"),
-    Term("other_with_major_events", "Other method, with major events", "其他标准 含重大事件日"),
-    Term(
-        "other_without_major_events",
-        "Other method, without major events",
-        "其他标准 剔除重大事件日",
+    Term("without_loss_of_supply", "Without loss of supply", "剔除上级停电"),
+)
+METHODS = (
+    Term("ieee", "IEEE", "IEEE"),
+    Term("other", "Other method", "其他标准"),
+    Term("any", "Any method", "不限标准"),
+)
+BASES = (
+    *EVENTS,
+    *METHODS,
+    *(
+        Term(
+            f"{method.name}_{events.name}",
+            f"{method.en}, {events.en.lower()}",
+            f"{method.zh} {events.zh}",
+        )
+        for method in METHODS
+        for events in EVENTS
     ),
 )
 

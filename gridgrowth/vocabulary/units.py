@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from gridgrowth.vocabulary.terms import Term, fold
+from gridgrowth.vocabulary.terms import Term, fold, spelled
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -11,16 +11,57 @@ class Unit(Term):
     size: float = 1
 
 
+def _unit(name: str, en: str, zh: str, dimension: str, size: float, spellings: str = "") -> Unit:
+    return Unit(name, en, zh, spelled(spellings), dimension=dimension, size=size)
+
+
+def _per(what: str, hundred: str = "") -> str:
+    counted = ("台", "段", "套", "千米", "公里", "km", "千米（台、套、段）", "千米（台、段）")
+    return "|".join(f"{what}/{hundred}{each}年" for each in counted)
+
+
 UNITS = {
     unit.name: unit
     for unit in (
-        Unit("fraction", "fraction", "小数", dimension="share", size=100),
-        Unit("%", "%", "%", ("percent", "pct"), dimension="share"),
-        Unit("minutes", "minutes", "分钟", ("minute", "min"), dimension="time"),
-        Unit("hours", "hours", "小时", ("hour", "h"), dimension="time", size=60),
-        Unit("count", "count", "次", ("times",), dimension="count"),
-        Unit("per_unit_year", "per unit-year", "次/台年", dimension="frequency", size=100),
-        Unit("per_100_unit_years", "per 100 unit-years", "次/百台年", dimension="frequency"),
+        _unit("fraction", "fraction", "小数", "share", 100, "p.u.|ratio"),
+        _unit("%", "%", "%", "share", 1, "percent|per cent|percentage|pct|百分比|百分数"),
+        _unit("seconds", "seconds", "秒", "time", 1 / 60, "sec|secs"),
+        _unit("minutes", "minutes", "分钟", "time", 1, "minute|min|mins|分/户|minuten|minutos"),
+        _unit("hours", "hours", "小时", "time", 60, "hour|h|hr|hrs|时/户|stunden|horas|heures"),
+        _unit("count", "count", "次", "count", 1, "times|number|interruptions|户|台|个"),
+        _unit("per_100_customers", "per 100 customers", "次/百户", "count", 0.01),
+        _unit("thousands", "thousands", "千户", "multitude", 1e3, "thousand|000s|000"),
+        _unit("ten_thousands", "ten thousands", "万户", "multitude", 1e4, "万台"),
+        _unit("millions", "millions", "百万户", "multitude", 1e6, "million"),
+        _unit(
+            "per_unit_year",
+            "per unit-year",
+            "次/台年",
+            "frequency",
+            100,
+            f"{_per('次')}|per km-year",
+        ),
+        _unit(
+            "per_100_unit_years",
+            "per 100 unit-years",
+            "次/百台年",
+            "frequency",
+            1,
+            f"{_per('次', '百')}|{_per('次', '100')}|per 100 km-years|per 100 km-year",
+        ),
+        # DL/T 837 counts an overhead line's outage time for each 100 km, which is its "unit".
+        _unit(
+            "hours_per_unit_year",
+            "hours per unit-year",
+            "小时/台年",
+            "time",
+            60,
+            f"{_per('小时')}|{_per('h')}|小时/百千米年|小时/百公里年",
+        ),
+        _unit("kva", "kVA", "千伏安", "capacity", 1e-3),
+        _unit("mva", "MVA", "兆伏安", "capacity", 1),
+        _unit("10_mva", "10 MVA", "万千伏安", "capacity", 10),
+        _unit("100_gva", "100 GVA", "亿千伏安", "capacity", 1e5),
     )
 }
 

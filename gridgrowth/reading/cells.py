@@ -1,0 +1,252 @@
+"""One table to its value cells, each with an entity, a year and a meaning."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridgrowth.errors import refusal
+from gridgrowth.reading.columns import assign_roles, describe_values, text_facts
+from gridgrowth.reading.context import Setting, describe, listed
+from gridgrowth.reading.grid import cell_text, column_letters
+from gridgrowth.reading.headers import Column, header_columns, side_by_side
+from gridgrowth.reading.labels import (
+    Labels,
+    interpret,
+    read_labels,
+    section_labels,
+    unknown_unit_hint,
+)
+from gridgrowth.reading.meaning import Meaning, resolve
+from gridgrowth.reading.phrases import role_of, squash
+from gridgrowth.reading.rows import (
+    RowFacts,
+    Texts,
+    choose_entity_columns,
+    place_unknown,
+    row_facts,
+    year_number,
+)
+from gridgrowth.reading.sheet import Indices, Kind, Mask, Sheet
+
+
+@dataclass
+class Strip:
+    """The value cells of one column. The arrays have an entry for each cell."""
+
+    sheet: Sheet
+    column: int
+    rows: Indices
+    entity: Texts
+    entity_name: Texts
+    year: Indices
+    meaning: Indices
+    meanings: list[Meaning]
+
+    def address(self, at: int) -> str:
+        return self.sheet.grid.address(int(self.rows[at]), self.column)
+
+
+@dataclass
+class TableCells:
+    strips: list[Strip]
+    lacking: list[str]
+    """Of entity, indicator and year: those that nothing gives."""
+
+
+def table_cells(setting: Setting) -> TableCells:
+    _drop_ragged_rows(setting)
+    halves = side_by_side(header_columns(setting.table), setting.table, setting.job.layout)
+    parts = [_half_cells(columns, setting) for columns in halves if len(setting.table.body)]
+    lacking = dict.fromkeys(key for part in parts for key in part.lacking)
+    return TableCells([strip for part in parts for strip in part.strips], list(lacking))
+
+
+def _drop_ragged_rows(setting: Setting) -> None:
+    """In a text file, a row with more fields than its header has its values in wrong columns."""
+    table, sheet = setting.table, setting.table.sheet
+    lengths = sheet.grid.lengths
+    if lengths is None:
+        return
+    width = int(lengths[table.header].max())
+    long = (sheet.kinds[table.body, width:] != Kind.EMPTY).any(axis=1)
+    for row in table.body[long]:
+        setting.job.problem(
+            sheet.grid.address(row, width),
+            f"row {row + 1} has {lengths[row]} cells, but the header has {width}. "
+            f"A number or a name that holds {sheet.grid.delimiter!r} needs quotes around it.",
+        )
+    headed = int(np.flatnonzero(sheet.kinds[table.header].any(axis=0))[-1]) + 1
+    short = table.body[lengths[table.body] < headed]
+    if len(short) == 1 and short[0] == len(lengths) - 1 and sheet.grid.ends_mid_line:
+        cause = f"the last row has {lengths[-1]} of {headed} cells: the file may be truncated."
+        setting.job.problem(sheet.grid.address(short[0], lengths[-1]), cause)
+        long |= table.body == short[0]
+    elif len(short):
+        rows = listed([str(row + 1) for row in short])
+        setting.warn(f"row {rows}: fewer cells than the header; the last ones are taken as blank.")
+    table.body = table.body[~long]
+
+
+def _half_cells(columns: list[Column], setting: Setting) -> TableCells:
+    assign_roles(columns, setting)
+    values = [column for column in columns if column.role == "value"]
+    roles = {column.role for column in columns}
+    long = "indicator" in roles and any(role_of(column.own) == "value" for column in values)
+    plain = long and any(squash(column.own) == "entity" for column in columns)
+    labels = _labels(columns, setting, plain, long)
+    row_keys = _row_keys(labels, setting)
+    describe_values(values, row_keys, _indicators(labels), setting)
+    _explain(columns, setting)
+    values = [c for c in values if not c.facts.keys() & {"left_out", "skip"}]
+    if not values:
+        return TableCells([], [])
+    given = row_keys | {key for column in values for key in column.facts}
+    if setting.sheet_entity and "entity" not in given:
+        setting.titles["entity"] = setting.sheet_entity
+        setting.explain("the sheet name gives the entity.")
+    given |= set(setting.defaults)
+    if lacking := [key for key in ("entity", "indicator", "year") if key not in given]:
+        return TableCells([], lacking)
+    table = setting.table
+    filled = table.sheet.kinds[np.ix_(table.body, [c.index for c in values])] > Kind.MISSING
+    rows = row_facts(labels, setting)
+    good = _readable_rows(labels, filled.any(axis=1), setting)
+    strips = [
+        _strip(column, filled[:, at] & good, rows, labels, long, setting)
+        for at, column in enumerate(values)
+    ]
+    return TableCells(strips, [])
+
+
+def _labels(columns: list[Column], setting: Setting, plain: bool, long: bool) -> list[Labels]:
+    labels = read_labels([c for c in columns if c.role not in ("value", "skip")], setting, plain)
+    choose_entity_columns(labels, setting)
+    section = section_labels(setting)
+    if section and (section.role == "unknown" or section.role not in {e.role for e in labels}):
+        labels.append(section)
+    for each in labels:
+        if each.role != "unknown":
+            interpret(each, setting, plain, long)
+    headed = [text_facts(h.text, setting) for c in columns if c.role == "value" for h in c.headings]
+    given = _row_keys(labels, setting) | {key for facts in headed for key in facts}
+    indicators = _indicators(labels) | {f["indicator"] for f in headed if "indicator" in f}
+    place_unknown(labels, given, indicators, setting)
+    labels = [each for each in labels if each.role != "unknown"]
+    for each in labels:
+        if not each.facts:
+            interpret(each, setting, plain, long)
+    if section and section.facts:
+        setting.explain(f"the lines between rows give the {section.role}.")
+    return labels
+
+
+def _row_keys(labels: list[Labels], setting: Setting) -> set[str]:
+    keys = {key for each in labels for key in each.said}
+    keys |= {each.role for each in labels if "fault" in each.said}
+    return keys | {"entity"} if setting.job.layout.entity else keys
+
+
+def _indicators(labels: list[Labels]) -> set[str]:
+    return {facts["indicator"] for each in labels for facts in each.facts if "indicator" in facts}
+
+
+def _explain(columns: list[Column], setting: Setting) -> None:
+    table = setting.table
+    for column in columns:
+        name = f"column {column_letters(column.index)} ({column.title or 'no header'})"
+        figures = (table.sheet.kinds[table.body, column.index] >= Kind.YEAR).any()
+        tell = setting.warn if figures else setting.explain
+        if column.role == "skip" or "skip" in column.facts:
+            setting.explain(f"{name} is left out: it is not needed.")
+        elif column.role == "unknown":
+            tell(f"{name} is left out: it is not understood, and the rows differ without it.")
+        elif "left_out" in column.facts:
+            tell(f"{name} is left out: it {column.facts['left_out']}.")
+        elif column.role == "value":
+            setting.explain(f"{name} holds values: {describe(column.facts) or 'as the rows say'}.")
+        else:
+            setting.explain(f"{name} gives the {column.role.replace('_', ' ')}.")
+
+
+def _readable_rows(labels: list[Labels], has_values: Mask, setting: Setting) -> Mask:
+    """Rows whose labels can be read. The others are reported: skipped, left out, or faulty."""
+    good, body, grid = has_values.copy(), setting.table.body, setting.table.sheet.grid
+    for key in ("skip", "left_out", "unknown_unit", "fault"):
+        before = good.copy()
+        for each in (each for each in labels if key in each.said):
+            hit = np.flatnonzero(before & np.array([key in f for f in each.facts])[each.codes])
+            good[hit] = False
+            if key == "left_out":
+                _warn_of_rows(each, hit, setting)
+            for at in hit if key in ("unknown_unit", "fault") else ():
+                said = each.facts[each.codes[at]][key]
+                cell = grid.address(body[at], max(each.column.index, 0))
+                if key == "unknown_unit":
+                    remedy = "Correct the unit, or give its meaning in a layout file."
+                    raise refusal(setting.job.file, unknown_unit_hint(said), remedy, cell)
+                setting.job.problem(cell, said)
+    return good
+
+
+def _warn_of_rows(labels: Labels, hit: Indices, setting: Setting) -> None:
+    rows: dict[int, list[str]] = {}
+    for at in hit:
+        rows.setdefault(int(labels.codes[at]), []).append(str(setting.table.body[at] + 1))
+    for code, numbers in rows.items():
+        label, reason = cell_text(labels.cells[code]), labels.facts[code]["left_out"]
+        setting.warn(f"row {listed(numbers)} ({label}) is left out: it {reason}.")
+
+
+def _strip(
+    column: Column, chosen: Mask, rows: RowFacts, labels: list[Labels], long: bool, setting: Setting
+) -> Strip:
+    meanings = [resolve(facts, column.facts, setting) for facts in rows.combinations]
+    outer = setting.defaults | column.facts
+    entity = np.where(
+        rows.entity == "", setting.job.layout.alias(outer.get("entity", "")), rows.entity
+    )
+    year = np.where(rows.year == 0, year_number(outer.get("year", "")), rows.year)
+    for key, own_rows in (("entity", rows.entity != ""), ("year", rows.year != 0)):
+        if outer.get(key) == setting.job.stated.facts.get(key) and not own_rows[chosen].all():
+            setting.job.used.add(key)
+    if "year" in column.facts:
+        year[:] = year_number(column.facts["year"])
+    if "entity" in column.facts:
+        own = setting.job.layout.alias(column.facts["entity"])
+        entity = np.where(rows.entity == "", own, rows.entity + f" / {own}")
+    indicator = np.array([bool(m.indicator or m.obstacle) for m in meanings])[rows.combination]
+    for key, blank in (("entity", entity == ""), ("year", year == 0), ("indicator", ~indicator)):
+        _report_blanks(key, chosen & blank, column, labels, setting)
+        chosen = chosen & ~blank
+    body, sheet = setting.table.body, setting.table.sheet
+    for code, meaning in enumerate(meanings):
+        if meaning.obstacle and (hit := chosen & (rows.combination == code)).any():
+            chosen = chosen & ~hit
+            cells = [sheet.grid.address(row, column.index) for row in body[hit]]
+            for cell in cells if long else ():
+                setting.job.problem(cell, f"the value {meaning.obstacle}.")
+            if not long:
+                setting.warn(f"cell {listed(cells)} is left out: it {meaning.obstacle}.")
+    return Strip(
+        sheet,
+        column.index,
+        body[chosen],
+        entity[chosen],
+        rows.entity_name[chosen],
+        year[chosen],
+        rows.combination[chosen],
+        meanings,
+    )
+
+
+def _report_blanks(
+    key: str, blank: Mask, column: Column, labels: list[Labels], setting: Setting
+) -> None:
+    """A value whose row does not give what the other rows do. The label's cell is named."""
+    source = next((e for e in labels if e.role.startswith(key) and e.column.index >= 0), None)
+    grid = setting.table.sheet.grid
+    for row in setting.table.body[blank]:
+        setting.job.problem(
+            grid.address(row, source.column.index if source else column.index),
+            f"row {row + 1} has a value but no {key}. Fill it in, or pass --set {key}=...",
+        )

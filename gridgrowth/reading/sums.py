@@ -1,0 +1,53 @@
+"""Adds up the parts that a layout lists, such as outage minutes given by cause."""
+
+import math
+
+import pandas as pd
+
+from gridgrowth.reading.context import Job
+from gridgrowth.validity import OBSERVATION_KEY
+
+
+def add_parts(frame: pd.DataFrame, job: Job) -> pd.DataFrame:
+    """Each sum takes the place, and the address, of its first part."""
+    parts = frame[frame["part"] != ""]
+    if parts.empty:
+        return frame
+    numbered = parts["part"].str.split(expand=True).astype(int)
+    parts = parts.assign(sum=numbered[0], part=numbered[1])
+    for index, recipe in enumerate(job.layout.sums):
+        seen = set(parts.loc[parts["sum"] == index, "part"])
+        absent = [name for at, name in enumerate(recipe.parts) if at not in seen]
+        if seen and absent and recipe.missing_is_zero:
+            job.warnings.append(f"The sum has no value at all for {', '.join(absent)}.")
+    columns = parts[["part", "value", "source_cell"]].to_numpy()
+    groups = parts.groupby([*OBSERVATION_KEY, "sum"], dropna=False, sort=False).ngroup()
+    totals = {}
+    for rows in groups.groupby(groups).indices.values():
+        first = parts.index[rows[0]]
+        totals[first] = _total(columns[rows].tolist(), parts.at[first, "sum"], job)
+    frame = frame.drop(parts.index.difference(pd.Index(list(totals))))
+    frame.loc[list(totals), "value"] = list(totals.values())
+    return frame
+
+
+def _total(cells: list[list], index: int, job: Job) -> float:
+    recipe, seen = job.layout.sums[index], {}
+    for part, _, address in cells:
+        if part in seen:
+            job.problem(address, f"{recipe.parts[part]!r} is given twice: also in {seen[part]}.")
+            return math.nan
+        seen[part] = address
+    absent = [name for at, name in enumerate(recipe.parts) if at not in seen]
+    if absent and not recipe.missing_is_zero:
+        job.problem(
+            cells[0][2],
+            f"the sum lacks {', '.join(map(repr, absent))}. "
+            'If a blank means none, add missing = "zero" to the layout\'s sum.',
+        )
+        return math.nan
+    for part, value, address in cells:
+        if value < 0:
+            job.problem(address, f"{recipe.parts[part]!r} is negative, which a sum would hide.")
+            return math.nan
+    return float(f"{math.fsum(value for _, value, _ in cells):.15g}")
