@@ -62,7 +62,9 @@ def write_tables(db: Database, folder: Path) -> None:
 
 def reading_sql(folder: Path, table: str) -> str:
     """A query that gives back what was written. Columns are found by name, whatever the release."""
-    columns = ", ".join(f'{_read(column)} AS "{column.name}"' for column in TABLES[table].view.columns)
+    columns = ", ".join(
+        f'{_read(column)} AS "{column.name}"' for column in TABLES[table].view.columns
+    )
     # The path is a glob pattern to DuckDB, and a user's folder can have brackets in its name.
     path = "".join(f"[{c}]" if c in "[*?" else c for c in str(folder / csv_name(table)))
     dialect = """header = true, all_varchar = true, delim = ',', quote = '"', escape = '"'"""

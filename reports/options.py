@@ -20,7 +20,7 @@ class ReportOptions:
     title: str | None = None
     charts: tuple["Selector", ...] = ()
     """The series to chart. With none, the most notable ones are."""
-    max_charts: int = 16
+    max_charts: int = 20
     """The most series that are charted, whether selected or notable."""
 
     def __post_init__(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from gridgrowth.forecasting.options import DIRECTIONS, STATUSES
 from gridgrowth.series import series_label
 from gridgrowth.vocabulary.columns import View
 from gridgrowth.vocabulary.indicators import INDICATORS
@@ -16,6 +17,7 @@ Row = Mapping[str, Any]
 
 # What the views store as codes. A code that is not here is shown as it is.
 _CODES = {
+    **{name: (term.en, term.zh) for name, term in (STATUSES | DIRECTIONS).items()},
     "improving": ("Improving", "改善"),
     "worsening": ("Worsening", "恶化"),
     "none": ("No clear trend", "无显著趋势"),
@@ -23,21 +25,12 @@ _CODES = {
     "true": ("Accepted", "通过"),
     "false": ("Rejected", "未通过"),
     "untested": ("No test", "无法检验"),
-    "met": ("Met", "已达标"),
-    "missed": ("Missed", "未达标"),
-    "on_track": ("On track", "有望达标"),
-    "at_risk": ("At risk", "存在风险"),
-    "unlikely": ("Unlikely", "难以达标"),
-    "better": ("Better", "好于预测"),
-    "worse": ("Worse", "差于预测"),
     "quarantined": ("Quarantined", "已隔离"),
     "suspicious": ("Suspicious", "可疑"),
     "interruption": ("Interruption coefficient", "用户停电系数"),
     "maintenance": ("Maintenance coefficient", "检修系数"),
     "power": ("Power model", "幂函数模型"),
     "polynomial": ("Polynomial", "多项式模型"),
-    "rate": ("Rate", "可靠率"),
-    "coefficient": ("Coefficient", "系数"),
     "data": ("data", "数据"),
     "settings": ("settings", "设置"),
     "software": ("software", "软件"),

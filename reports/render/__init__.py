@@ -1,7 +1,56 @@
+"""A report in each of the formats that people read."""
+
+from dataclasses import replace
+
+from gridgrowth.errors import InputError
+from reports.content.findings import headline
+from reports.content.outline import build_report, table_sections
+from reports.content.scope import Scope, notable_first
+from reports.diff import Diff, compare
 from reports.manifest import Version
 from reports.options import ReportOptions
+from reports.render.markdown import write_markdown
+from reports.render.page import write_page
+from reports.render.word import write_word
+from reports.render.workbook import write_workbook
+from reports.wording import Words
 from warehouse.queries import Database
 
+SERIES_ON_PAPER = 120
+SERIES_IN_WORKBOOK = 1000
 
-def render(db: Database, draft: Version, previous: Version | None, options: ReportOptions) -> list[str]:
-    return []
+
+def render(
+    db: Database, draft: Version, previous: Version | None, options: ReportOptions
+) -> list[str]:
+    """Write the chosen formats into the draft, which has its CSV tables. Returns the headlines."""
+    folder, formats = draft.path, options.formats
+    diff = _changes_since(previous, draft)
+    scope = Scope(db, Words(options.lang), notable_first(db, options), SERIES_ON_PAPER)
+    report = build_report(scope, options, draft.manifest, previous, diff)
+    if "charts" in formats:
+        for chart in report.charts():
+            (folder / chart.path).parent.mkdir(exist_ok=True)
+            (folder / chart.path).write_bytes(chart.png)
+    if "markdown" in formats:
+        write_markdown(report, folder / "report.md", with_images="charts" in formats)
+    if "html" in formats:
+        write_page(report, scope, folder / "index.html")
+    if "docx" in formats:
+        write_word(report, folder / "report.docx")
+    if "xlsx" in formats:
+        sections = report.sections
+        if len(scope.summary) > SERIES_ON_PAPER:
+            sections = table_sections(
+                replace(scope, limit=SERIES_IN_WORKBOOK), draft.manifest, diff
+            )
+        write_workbook(report, sections, folder / "report.xlsx")
+    return [headline(finding, scope.say) for finding in report.findings]
+
+
+def _changes_since(previous: Version | None, draft: Version) -> Diff | None:
+    """Damage to an old version must not hold back the new one, which says so instead."""
+    try:
+        return compare(previous, draft, SERIES_IN_WORKBOOK) if previous else None
+    except InputError:
+        return None

@@ -1,0 +1,66 @@
+"""A table as a journal sets it: notes at the foot, repeats left blank, long runs of years folded."""
+
+from dataclasses import dataclass
+
+from reports.document import Cell, Table, cell_text, one_line
+from reports.numbers import Number
+
+MOST_YEARS_ACROSS = 12
+_LONGEST_UNBROKEN = 16
+
+
+@dataclass(frozen=True)
+class Block:
+    headings: list[str]
+    numeric: list[bool]
+    rows: list[list[str]]
+
+    @property
+    def wraps(self) -> list[bool]:
+        """Columns of prose, which give way when the table is too wide."""
+        return [
+            not numeric and any(len(row[i]) > _LONGEST_UNBROKEN for row in self.rows)
+            for i, numeric in enumerate(self.numeric)
+        ]
+
+
+@dataclass(frozen=True)
+class Printed:
+    title: str
+    blocks: list[Block]
+    notes: list[str]
+
+
+def on_paper(table: Table) -> Printed:
+    rows, notes = table.rows, table.notes
+    if table.footnoted:
+        sentences = dict.fromkeys(cell_text(row[-1]) for row in rows if row[-1])
+        marks = {sentence: f"({number})" for number, sentence in enumerate(sentences, 1)}
+        rows = [[*row[:-1], marks.get(cell_text(row[-1]))] for row in rows]
+        notes = [*notes, *(f"{mark} {sentence}" for sentence, mark in marks.items())]
+    blocks = [_block(table, rows, columns) for columns in _folds(table)]
+    return Printed(one_line(table.title), blocks, list(map(one_line, notes)))
+
+
+def _folds(table: Table) -> list[list[int]]:
+    """Counted back from the last year, so that the recent years stay together."""
+    count = len(table.headings)
+    if table.fold_after is None:
+        return [list(range(count))]
+    ends = range(count, table.fold_after, -MOST_YEARS_ACROSS)
+    return [
+        [*range(table.fold_after), *range(max(end - MOST_YEARS_ACROSS, table.fold_after), end)]
+        for end in reversed(ends)
+    ]
+
+
+def _block(table: Table, rows: list[list[Cell]], columns: list[int]) -> Block:
+    """Rows and columns with nothing to show are left out."""
+    rows = [row for row in rows if any(row[i] for i in columns[table.fold_after or 0 :])]
+    columns = [i for i in columns if any(row[i] for row in rows)]
+    texts = [[cell_text(row[i]) for i in columns] for row in rows]
+    if table.grouped:
+        for text, row, above in zip(texts[1:], rows[1:], rows, strict=False):
+            text[0] *= row[0] != above[0]
+    numeric = [any(isinstance(row[i], Number) for row in rows) for i in columns]
+    return Block([table.headings[i] for i in columns], numeric, texts)

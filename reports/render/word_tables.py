@@ -1,0 +1,82 @@
+"""Three-line tables for Word, written as XML: python-docx takes seconds over a long table."""
+
+from typing import Any
+from xml.sax.saxutils import escape
+
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from rich.cells import cell_len
+
+from reports.render.paper import Block
+
+TABLE_STYLE, TEXT_STYLE, NUMBER_STYLE = "ThreeLine", "TableText", "TableNumber"
+
+# Widths are in twentieths of a point.
+_CHARACTER, _PADDING = 84, 60
+_LEAST_FOR_PROSE = 22
+_MOST_ROWS_KEPT_TOGETHER = 24
+
+
+def table_style() -> Any:
+    """A rule above, one under the headings and one below. Being a style, it is changed once."""
+    rule = 'w:val="single" w:space="0" w:color="000000" w:sz'
+    margin = f'w:w="{_PADDING}" w:type="dxa"'
+    return parse_xml(
+        f'<w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="{TABLE_STYLE}">'
+        '<w:name w:val="Three Line"/><w:basedOn w:val="TableNormal"/>'
+        f'<w:tblPr><w:tblBorders><w:top {rule}="12"/><w:bottom {rule}="12"/></w:tblBorders>'
+        f"<w:tblCellMar><w:left {margin}/><w:right {margin}/></w:tblCellMar></w:tblPr>"
+        '<w:tblStylePr w:type="firstRow"><w:rPr><w:b/></w:rPr>'
+        f'<w:tcPr><w:tcBorders><w:bottom {rule}="6"/></w:tcBorders></w:tcPr></w:tblStylePr>'
+        "</w:style>"
+    )
+
+
+def table_element(block: Block, width: int) -> Any:
+    widths = _widths(block, width)
+    grid = "".join(f'<w:gridCol w:w="{each}"/>' for each in widths)
+    # A short table moves to the next page whole; a long one only takes its first rows along.
+    kept = len(block.rows) - 1 if len(block.rows) <= _MOST_ROWS_KEPT_TOGETHER else 2
+    rows = [_row(block.headings, block, widths, is_heading=True, keep=True)]
+    rows += [_row(row, block, widths, False, i < kept) for i, row in enumerate(block.rows)]
+    return parse_xml(
+        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="{TABLE_STYLE}"/>'
+        f'<w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:jc w:val="center"/>'
+        '<w:tblLayout w:type="fixed"/><w:tblLook w:val="0620" w:firstRow="1"/></w:tblPr>'
+        f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
+    )
+
+
+def _row(texts: list[str], block: Block, widths: list[int], is_heading: bool, keep: bool) -> str:
+    cells = []
+    for i, (text, numeric) in enumerate(zip(texts, block.numeric, strict=True)):
+        # Words that follow a column of numbers would touch it.
+        indent = '<w:ind w:left="100"/>' * (i > 0 and block.numeric[i - 1] and not numeric)
+        cells.append(
+            f'<w:tc><w:tcPr><w:tcW w:w="{widths[i]}" w:type="dxa"/>'
+            + '<w:vAlign w:val="bottom"/>' * is_heading
+            + f'</w:tcPr><w:p><w:pPr><w:pStyle w:val="{NUMBER_STYLE if numeric else TEXT_STYLE}"/>'
+            f"{'<w:keepNext/>' * keep}{indent}</w:pPr>"
+            + f"<w:r><w:t>{escape(text)}</w:t></w:r>" * bool(text)
+            + "</w:p></w:tc>"
+        )
+    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_heading}</w:trPr>{''.join(cells)}</w:tr>"
+
+
+def _widths(block: Block, total: int) -> list[int]:
+    """Numbers never wrap. Prose and headings share what is left, by how much they want."""
+    least, wanted = [], []
+    columns = zip(block.numeric, block.wraps, block.headings, *block.rows, strict=True)
+    for numeric, wraps, heading, *texts in columns:
+        longest = max(map(cell_len, texts))
+        word = max(cell_len(w) if w.isascii() else min(cell_len(w), 6) for w in heading.split())
+        unbroken = max(min(longest, _LEAST_FOR_PROSE) if wraps else longest, word + 1)
+        least.append((unbroken + (not numeric)) * _CHARACTER + 2 * _PADDING)
+        wanted.append(
+            max(least[-1], max(longest + 1, cell_len(heading)) * _CHARACTER + 2 * _PADDING)
+        )
+    if sum(least) < total < sum(wanted):
+        share = (total - sum(least)) / (sum(wanted) - sum(least))
+        return [round(a + (b - a) * share) for a, b in zip(least, wanted, strict=True)]
+    widths = least if sum(least) >= total else wanted
+    return [round(width * total / sum(widths)) for width in widths]
