@@ -21,6 +21,9 @@ class Job:
     used: set[str] = field(default_factory=set)
     """The stated keys that some value took."""
 
+    def warn(self, line: str, sheet: str = "") -> None:
+        self.warnings.append(str(Problem(self.file, f"{sheet}!", line)))
+
     def problem(self, cell: str, cause: str) -> None:
         self.problems.append(Problem(self.file, cell, cause))
 
@@ -45,7 +48,7 @@ class Setting:
 
     def warn(self, line: str) -> None:
         name = self.table.sheet.grid.name
-        self.job.warnings.append(f"Sheet {name}: {line}" if name else line[0].upper() + line[1:])
+        self.job.warn(line, name)
         self.explain(line)
 
     def marked(self, text: str) -> Facts:

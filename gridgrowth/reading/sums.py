@@ -19,7 +19,7 @@ def add_parts(frame: pd.DataFrame, job: Job) -> pd.DataFrame:
         seen = set(parts.loc[parts["sum"] == index, "part"])
         absent = [name for at, name in enumerate(recipe.parts) if at not in seen]
         if seen and absent and recipe.missing_is_zero:
-            job.warnings.append(f"The sum has no value at all for {', '.join(absent)}.")
+            job.warn(f"the sum has no value at all for {', '.join(absent)}.")
     columns = parts[["part", "value", "source_cell"]].to_numpy()
     groups = parts.groupby([*OBSERVATION_KEY, "sum"], dropna=False, sort=False).ngroup()
     totals = {}

@@ -47,7 +47,7 @@ def read_yearbook(path: Path, layout: str | Path | None, stated: Mapping[str, st
     frame = add_parts(observations(strips, job), job)
     frame = frame.loc[frame["value"].notna(), READ_COLUMNS].reset_index(drop=True)
     for key in sorted({_STATED_NAMES.get(key, key) for key in own.facts.keys() - job.used}):
-        job.warnings.append(f"--set {key} was not used: the file gives its own, or needs none.")
+        job.warn(f"--set {key} was not used: the file gives its own, or needs none.")
     problems = sorted(dict.fromkeys(job.problems), key=_reading_order)
     return Reading(frame, problems, job.explanation, list(dict.fromkeys(job.warnings)))
 
@@ -87,7 +87,7 @@ def _wanted(grids: list[Grid], job: Job) -> list[Grid]:
             continue
         job.explanation.append(f"Sheet {grid.name} is left out: {reason}.")
         if grid.hidden and not patterns and grid.cells.size:
-            job.warnings.append(job.explanation[-1])
+            job.warn(f"left out: {reason}.", grid.name)
     if patterns and not wanted:
         raise refusal(
             job.file,
@@ -106,10 +106,10 @@ def _tables(grid: Grid, job: Job) -> list[Table]:
     if not tables:
         job.explanation.append(f"{place} is left out: it has no header with values under it.")
         if numeric.sum() > 1:
-            job.warnings.append(job.explanation[-1])
+            job.warn("its numbers are left out: no header was found over them.", grid.name)
     elif (numeric > 1).any() and not job.layout.header_rows:
         rows = listed([str(row + 1) for row in np.flatnonzero(numeric > 1)])
-        job.warnings.append(f"{place} has numbers above its first header, left out: row {rows}.")
+        job.warn(f"row {rows} is left out: it has numbers, but no header over it.", grid.name)
     return tables
 
 
@@ -133,9 +133,7 @@ def _settings(tables: list[Table], job: Job) -> list[Setting]:
         titled = {setting.titles[key] for setting in settings if key in setting.titles}
         if key != "unit" and len(titled) == 1 and value not in titled:
             name = _STATED_NAMES.get(key, key)
-            job.warnings.append(
-                f"The title gives {name} {titled.pop()}; {value} was stated, and is used."
-            )
+            job.warn(f"the title gives {name} {titled.pop()}; {value} was stated, and is used.")
             for setting in settings:
                 setting.titles.pop(key, None)
     return settings

@@ -1,0 +1,280 @@
+"""Values that can be true but probably are not. They load, and are listed in `findings`.
+
+A finding that is usually wrong teaches people to skip them all, so every check allows for
+rounding, storms and noisy small utilities before it speaks.
+"""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from gridgrowth.series import SERIES_COLUMNS, series_label, with_series_ids
+from gridgrowth.validity import minutes_in_year
+from gridgrowth.vocabulary.data_views import FINDINGS
+from gridgrowth.vocabulary.indicators import INDICATORS
+from gridgrowth.vocabulary.terms import Term
+from schemas.aligned import Aligned, Floats, Rows
+
+KINDS = {
+    term.name: term
+    for term in (
+        Term("swapped_columns", "Swapped columns", "疑似两列对调"),
+        Term("unit_slip", "Unit slip", "疑似单位错误"),
+        Term("implausible_size", "Implausible size", "数量级异常"),
+        Term("rate_against_time", "Rate against outage time", "可靠率与停电时间不符"),
+        Term("caidi_mismatch", "CAIDI against SAIDI / SAIFI", "CAIDI 与 SAIDI/SAIFI 不符"),
+        Term("major_events", "Worse without major events", "剔除重大事件日后反而更差"),
+        Term("missing_series", "Missing from a new year", "新年度缺少序列"),
+    )
+}
+
+
+_SLIP = 36  # Hours for minutes is 60 times, and the year itself may be 40% better.
+_SPORADIC = (
+    "forced_outage_rate",
+    "forced_outage_frequency",
+    "equivalent_forced_outage_rate",
+    "unplanned_outage_time",
+    "failure_rate",
+    "mttr",
+)
+_TOLERANCE = 0.05
+_MOST_MISSING_LISTED = 10
+
+
+class _Finding(NamedTuple):
+    row: int
+    en: str
+    zh: str
+    year: int | None = None
+    """Set where the finding is about a year that has no row."""
+    of_many: bool = False
+
+
+def _near(one: Floats, other: Floats | float, factor: float) -> NDArray[np.bool_]:
+    return (one <= other * factor) & (other <= one * factor)
+
+
+def _swapped_columns(data: Aligned) -> Iterator[tuple[int, _Finding]]:
+    for first, second in (("saidi", "saifi"), ("caidi", "saifi"), ("saidi", "service_reliability")):
+        a, b = data.together(first, second)
+        apart = ~_near(data.usual[a], data.usual[b], 10)
+        crossed = _near(data.value[a], data.usual[b], 3) & _near(data.value[b], data.usual[a], 3)
+        one, other = INDICATORS[first], INDICATORS[second]
+        for row, partner in zip(a[apart & crossed], b[apart & crossed], strict=True):
+            x, y = (f"{data.value[r]:.7g}" for r in (row, partner))
+            yield (
+                partner,
+                _Finding(
+                    row,
+                    f"{one.en} is {x} and {other.en} is {y}: each is the usual size of the other. "
+                    "The columns may be swapped.",
+                    f"{one.zh}为 {x}，{other.zh}为 {y}，各自接近对方的常年水平，两列可能对调。",
+                ),
+            )
+
+
+def _unit_slips(data: Aligned, explained: list[int]) -> Iterator[_Finding]:
+    ratio = data.value / data.usual
+    sized = ~data.having(*_SPORADIC)
+    jumped = sized & (data.value > 0) & ((ratio >= _SLIP) | (ratio <= 1 / _SLIP))
+    jumped[explained] = False
+    rows = np.flatnonzero(jumped)
+    factor = np.maximum(ratio[rows], 1 / ratio[rows])
+    # One other year says little of the usual size, so then the factor itself must be telling.
+    telling = _near(factor, 60, 1.3) | _near(factor, 100, 1.3) | _near(factor, 1000, 1.3)
+    slip = telling | (np.bincount(data.series)[data.series[rows]] > 2)
+    for row in rows[slip & ~_is_weather(data, rows, ratio)]:
+        times, up = max(ratio[row], 1 / ratio[row]), ratio[row] > 1
+        now, usual = data.show(row), data.show(row, data.usual[row])
+        hours = INDICATORS[data.name(row)].unit in ("minutes", "hours") and times < 90
+        yield _Finding(
+            row,
+            f"{now[0]} is {f'{times:.0f} times' if up else f'1/{times:.0f} of'} the usual "
+            f"{usual[0]}. "
+            + (
+                "Hours and minutes may be mixed up."
+                if hours
+                else "Check the unit and the decimal point."
+            ),
+            f"{now[1]}，是常年水平 {usual[1]} 的 {f'{times:.0f} 倍' if up else f'1/{times:.0f}'}，"
+            + ("可能混淆了小时与分钟。" if hours else "请核对单位和小数点。"),
+        )
+
+
+def _is_weather(data: Aligned, rows: Rows, ratio: Floats) -> NDArray[np.bool_]:
+    """A storm or a quiet year moves the number of outages too. A slip of the unit does not."""
+    timed = data.having("saidi", "caidi", "fault_saidi")[rows]
+    saifi = data.beside(rows, "saifi")
+    moved = np.where(ratio[rows] > 1, ratio[saifi] > 1.5, ratio[saifi] < 1 / 3) & (saifi >= 0)
+    stormy = np.array(
+        [name.endswith(("with_major_events", "loss_of_supply")) for name in data.bases]
+    )
+    calm = data.beside(rows, basis=("with_major", "without_major"))
+    calm_too = (calm >= 0) & (ratio[calm] >= _SLIP)
+    storm = stormy[data.basis[rows]] & (ratio[rows] > 1) & ~calm_too
+    saidi = data.beside(rows, "saidi")
+    quiet = data.having("saifi")[rows] & (saidi >= 0) & (ratio[rows] < 1) & (ratio[saidi] < 1 / 3)
+    return (timed & (moved | storm)) | quiet
+
+
+def _implausible_sizes(data: Aligned, explained: list[int]) -> Iterator[_Finding]:
+    low = data.having("service_reliability") & (data.value < 0.5)
+    low |= data.having("availability", "equivalent_availability") & _near(data.value, 0.0071, 1.42)
+    high = data.having("saifi") & (data.value > 365)
+    low[explained] = high[explained] = False
+    for row in np.flatnonzero(low):
+        en, zh = data.show(row)
+        yield _Finding(
+            row,
+            f"{en} is far too low. A fraction may have been read as percent, or the columns mixed.",
+            f"{zh} 过低，可能把小数当成了百分数，或填错了列。",
+        )
+    for row in np.flatnonzero(high):
+        en, zh = data.show(row)
+        yield _Finding(
+            row,
+            f"{en} is more than an interruption a day. It may be a total, not an average.",
+            f"{zh} 次意味着每天停电一次以上，可能填成了总次数而非户均值。",
+        )
+
+
+def _rate_against_time(data: Aligned) -> Iterator[_Finding]:
+    rate, time = data.together("service_reliability", "saidi")
+    year = minutes_in_year(data.year[rate])
+    implied = (1 - data.value[rate]) * year
+    # The time may have been printed in hours, to one decimal.
+    slack = np.minimum(data.rounding(rate), 5e-4) * year + 3 + _TOLERANCE * implied
+    for at in np.flatnonzero(np.abs(implied - data.value[time]) > slack):
+        given, means, other = (
+            data.show(rate[at]),
+            data.show(time[at], implied[at]),
+            data.show(time[at]),
+        )
+        yield _Finding(
+            rate[at],
+            f"{given[0]} means {means[0]} without supply, but SAIDI is {other[0]}. "
+            "One is misprinted, or in another unit.",
+            f"{given[1]} 相当于停电 {means[1]}，而用户平均停电时间为 {other[1]}，其中之一可能有误或单位不符。",
+        )
+
+
+def _caidi_mismatch(data: Aligned) -> Iterator[_Finding]:
+    caidi, saidi, saifi = data.together("caidi", "saidi", "saifi")
+    c, d, f = data.value[caidi], data.value[saidi], data.value[saifi]
+    slack = (
+        data.rounding(caidi) * f + np.minimum(data.rounding(saifi), 0.05) * c + data.rounding(saidi)
+    )
+    for at in np.flatnonzero((f > 0) & (np.abs(c * f - d) > slack + _TOLERANCE * d)):
+        given, ratio = data.show(caidi[at]), data.show(caidi[at], d[at] / f[at])
+        working = f"SAIDI / SAIFI = {d[at]:.7g} / {f[at]:.7g}"
+        yield _Finding(
+            caidi[at],
+            f"{given[0]} is given, but {working} = {ratio[0]}. One of the three is wrong.",
+            f"原表为 {given[1]}，而 {working} = {ratio[1]}，三者之一有误。",
+        )
+
+
+def _major_events(data: Aligned) -> Iterator[_Finding]:
+    calm = np.array([name.endswith("without_major_events") for name in data.bases])[data.basis]
+    additive = [name for name in data.indicators if "saidi" in name or "saifi" in name]
+    rates = data.having(*(name for name in data.indicators if name.startswith("service_rel")))
+    rows = np.flatnonzero(calm & (data.having(*additive) | rates))
+    full = data.beside(rows, basis=("without_major", "with_major"))
+    rows, full = rows[full >= 0], full[full >= 0]
+    lost = np.where(rates, 1 - data.value, data.value)
+    slack = np.minimum(np.maximum(data.rounding(rows), data.rounding(full)), 0.1 * lost[full])
+    worse = lost[rows] > lost[full] * 1.01 + slack
+    for row, other in zip(rows[worse], full[worse], strict=True):
+        without, with_them = data.show(row), data.show(other)
+        yield _Finding(
+            row,
+            f"{without[0]} without major events is worse than {with_them[0]} with them. "
+            "The two may be swapped.",
+            f"剔除重大事件日后为 {without[1]}，反而差于含重大事件日的 {with_them[1]}，两者可能对调。",
+        )
+
+
+def _missing_series(data: Aligned) -> Iterator[_Finding]:
+    """Series that stop, where most of those loaded with them go on to the newest year."""
+    goes_on = np.append(data.series[1:] == data.series[:-1], False)
+    last_year = data.year[~goes_on][data.series]
+    rows = pd.DataFrame(
+        {"next": np.where(goes_on, np.roll(data.year, -1), np.nan), "last": last_year}
+    )
+    peers = rows.groupby([data.frame["load_id"].to_numpy(), data.year])
+    new_year = peers["last"].transform("max").to_numpy()
+    arrived = (rows["next"] == new_year).groupby(peers.ngroup()).transform("mean").to_numpy()
+    stopped = np.flatnonzero(~goes_on & (arrived >= 0.5))
+    for _, group in data.frame.iloc[stopped].groupby(["load_id", "year"]):
+        yield from _describe_missing(group, int(new_year[group.index[0]]))
+
+
+def _describe_missing(group: pd.DataFrame, year: int) -> Iterator[_Finding]:
+    before, entities = group["year"].iloc[0], group["entity"].nunique()
+    if entities > _MOST_MISSING_LISTED:
+        yield _Finding(
+            group.index[0],
+            f"{len(group):,} series of {entities:,} entities have a value for {before} but none "
+            f"for {year}, while most others go on. One of them is {group['entity'].iloc[0]}.",
+            f"{entities:,} 个单位（如 {group['entity'].iloc[0]}）的 {len(group):,} 个序列有 {before} 年"
+            f"数据，却没有 {year} 年数据。",
+            year,
+            of_many=True,
+        )
+        return
+    for _, own in group.groupby("entity"):
+        more = len(own) - 1
+        yield _Finding(
+            own.index[0],
+            f"no value, although there was one for {before} and the series loaded with it go on."
+            + (f" {more} more of this entity's series stop too." if more else ""),
+            f"{before} 年有数据而本年没有，同批的其他序列已有本年数据。"
+            + (f"该单位另有 {more} 个序列同样缺少。" if more else ""),
+            year,
+        )
+
+
+def _findings(data: Aligned) -> dict[str, list[_Finding]]:
+    swaps = list(_swapped_columns(data))
+    explained = [row for partner, finding in swaps for row in (partner, finding.row)]
+    slips = list(_unit_slips(data, explained))
+    return {
+        "swapped_columns": [finding for _, finding in swaps],
+        "unit_slip": slips,
+        "implausible_size": list(_implausible_sizes(data, explained + [s.row for s in slips])),
+        "rate_against_time": list(_rate_against_time(data)),
+        "caidi_mismatch": list(_caidi_mismatch(data)),
+        "major_events": list(_major_events(data)),
+        "missing_series": list(_missing_series(data)),
+    }
+
+
+def suspicious(observations: pd.DataFrame) -> pd.DataFrame:
+    """The `findings` for current observations, in order of kind, series and year."""
+    if observations.empty:
+        types = {"VARCHAR": "str", "INTEGER": "int64", "DOUBLE": "float64"}
+        return pd.DataFrame({c.name: pd.Series(dtype=types[c.type]) for c in FINDINGS.columns})
+    data = Aligned(observations)
+    found = [(kind, each) for kind, group in _findings(data).items() for each in sorted(group)]
+    frame = with_series_ids(data.frame.iloc[[each.row for _, each in found]].reset_index(drop=True))
+    frame["year"] = np.array(
+        [each.year or data.year[each.row] for _, each in found], dtype=np.int64
+    )
+    series: list[Any] = frame[[*SERIES_COLUMNS, "year"]].to_dict("records")
+    pairs = list(zip(series, (each for _, each in found), strict=True))
+    texts = {
+        "severity": ["suspicious"] * len(found),
+        "kind": [kind for kind, _ in found],
+        "message": [
+            e.en if e.of_many else f"{series_label(s)}, {s['year']}: {e.en}" for s, e in pairs
+        ],
+        "message_zh": [
+            e.zh if e.of_many else f"{series_label(s, 'zh')}，{s['year']} 年：{e.zh}"
+            for s, e in pairs
+        ],
+    }
+    return frame.assign(**{k: pd.array(v, dtype="str") for k, v in texts.items()})[FINDINGS.names]
