@@ -1,4 +1,4 @@
-"""The default forecaster. Each origin sees a copy of the history that ends there."""
+"""The default forecaster. At each origin it sees only the years up to there."""
 
 from collections.abc import Iterator
 
@@ -7,7 +7,7 @@ import numpy as np
 from gridgrowth.forecasting.belief import Belief, summarise
 from gridgrowth.forecasting.filtering import follow
 from gridgrowth.forecasting.history import Floats, History, Integers, Prediction
-from gridgrowth.forecasting.pooling import Lesson, detrended, learn, no_lesson, weigh
+from gridgrowth.forecasting.pooling import NO_LESSON, Lesson, detrended, learn, weigh
 
 YEARS_REMEMBERED = 25
 FEWEST_YEARS_TO_TEACH = 2
@@ -23,8 +23,7 @@ def predict_auto(
     logs = np.empty((3, *years.shape))
     for chosen, belief in beliefs(history, rows, origins):
         for step, ahead in enumerate((years[chosen] - origins[chosen, None]).T):
-            for which, share in enumerate((0.5, (1 - level) / 2, (1 + level) / 2)):
-                logs[which, chosen, step] = belief.quantile(share, ahead)
+            logs[:, chosen, step] = belief.quantiles([0.5, (1 - level) / 2, (1 + level) / 2], ahead)
     return Prediction.between(*history.scale[rows].to_values(logs, years))
 
 
@@ -41,7 +40,7 @@ def beliefs(
         lone = pool_sizes(history, rows[due], origins[due]) == 1
         for pool, places in _groups(np.where(lone, -1, pools)).items():
             sample = teachers.get(pool, rows[:0])
-            lesson = learn(_finite(past[sample])) if len(sample) else no_lesson()
+            lesson = learn(_finite(past[sample])) if len(sample) else NO_LESSON
             for start in range(0, len(places), _SERIES_PER_BATCH):
                 chosen = due[places[start : start + _SERIES_PER_BATCH]]
                 yield chosen, _believe(past[rows[chosen]], lesson, _seats(sample, rows[chosen]))
@@ -92,13 +91,13 @@ def _finite(logs: Floats) -> Floats:
 
 def _believe(past: Floats, lesson: Lesson, seats: Integers) -> Belief:
     centred, centre = detrended(_finite(past), lesson.drift)
-    state = follow(centred, lesson.drift_variance)
+    state = follow(centred, alone=lesson is NO_LESSON)
     # A series' own vote is taken back: its years already count once, in its likelihood.
     others = np.tile(lesson.votes.sum(axis=0), (len(past), 1))
     others[seats >= 0] -= lesson.votes[seats[seats >= 0]]
     last = past[np.arange(len(past)), -1 - np.isnan(past[:, ::-1]).argmin(axis=1)]
     centre = np.where(np.isfinite(past).any(axis=1), centre, last)
-    return summarise(state, weigh(state, others), centre, lesson.drift, _chance_of_perfect(past))
+    return summarise(state, weigh(state, others), lesson, centre, _chance_of_perfect(past))
 
 
 def _chance_of_perfect(past: Floats) -> Floats:

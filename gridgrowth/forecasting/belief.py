@@ -1,13 +1,14 @@
 """What auto expects of each series in any year after its origin: a distribution of its log."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from gridgrowth.forecasting import filtering as F
-from gridgrowth.forecasting.filtering import P, Singles, State
+from gridgrowth.forecasting.behaviours import GRID, SHAPE, Singles
+from gridgrowth.forecasting.filtering import State
 from gridgrowth.forecasting.history import Floats, Integers
+from gridgrowth.forecasting.pooling import Lesson
 
 _LOGISTIC_WIDTH = np.float32(np.sqrt(3) / np.pi)
 _HALVINGS = 22
@@ -15,9 +16,9 @@ _HALVINGS = 22
 
 @dataclass(frozen=True)
 class Belief:
-    """A mixture of logistic distributions, and a chance of a perfect year. A row for each series.
+    """A chance of a perfect year, and otherwise a mixture of logistic distributions.
 
-    The arrays after `perfect` have a column for each part of the mixture.
+    Arrays have a row for each series and, from `weight` on, a column for each part of the mixture.
     """
 
     centre: Floats
@@ -26,18 +27,18 @@ class Belief:
     weight: Singles
     level: Singles
     drift: Singles
-    variance: Singles
-    variance_per_year: Singles
-    variance_per_year_squared: Singles
+    variance: tuple[Singles, ...]
+    """A polynomial in the years ahead, highest power first."""
 
-    def quantile(self, share: float, ahead: Integers) -> Floats:
-        """The log that is not exceeded with that probability, `ahead` years after the origin."""
-        wanted = (share - self.perfect) / (1 - self.perfect)
-        inside = np.clip(wanted, 1e-9, 1 - 1e-9).astype(np.float64)
+    def quantiles(self, shares: list[float], ahead: Integers) -> Floats:
+        """For each share, the log that is not exceeded with that probability."""
+        wanted = (np.array(shares)[:, None] - self.perfect) / (1 - self.perfect)
+        inside = np.clip(wanted, 1e-9, 1 - 1e-9)
         middle, width = self._parts(ahead)
-        ends = middle + width * np.log(inside / (1 - inside)).astype(np.float32)[:, None]
-        low, high = ends.min(axis=1), ends.max(axis=1)
-        sharpness, goal = 0.5 / width, (2 * inside - 1).astype(np.float32)
+        # The mixture's quantile lies among those of its parts.
+        ends = middle + width * np.log(inside / (1 - inside)).astype(np.float32)[..., None]
+        low, high = ends.min(axis=-1), ends.max(axis=-1)
+        sharpness, goal = 0.5 / width, 2 * inside - 1
         for _ in range(_HALVINGS):
             guess = (low + high) / 2
             short = self._balance(guess, middle, sharpness) < goal
@@ -56,46 +57,47 @@ class Belief:
 
     def _parts(self, ahead: Integers) -> tuple[Singles, Singles]:
         years = ahead.astype(np.float32)[:, None]
-        growth = self.variance_per_year + years * self.variance_per_year_squared
-        return self.level + years * self.drift, _LOGISTIC_WIDTH * np.sqrt(
-            self.variance + years * growth
-        )
+        variance = self.variance[0]
+        for term in self.variance[1:]:
+            variance = variance * years + term
+        return self.level + years * self.drift, _LOGISTIC_WIDTH * np.sqrt(variance)
 
     def _balance(self, at: Any, middle: Singles, sharpness: Singles) -> Any:
         """The probability below `at` less that above it."""
-        return np.einsum("sp,sp->s", self.weight, np.tanh((at[:, None] - middle) * sharpness))
+        return np.einsum(
+            "sp,...sp->...s", self.weight, np.tanh((at[..., None] - middle) * sharpness)
+        )
 
 
 def summarise(
-    state: State, weights: Singles, centre: Floats, drift: float, perfect: Floats
+    state: State, weights: Singles, lesson: Lesson, centre: Floats, perfect: Floats
 ) -> Belief:
-    """Merge the behaviours of each size and storminess, then split usual years from odd ones."""
-    GRID = F.GRID
-    groups = GRID.shape[0] * GRID.shape[1]
+    """Merge the patterns of each size and weather, then split usual years from odd ones."""
 
     def grouped(cells: Singles) -> Singles:
-        return np.broadcast_to(cells, weights.shape).reshape(len(weights), groups, -1)
-
-    weight = grouped(weights).sum(axis=2)
-    within = grouped(weights) / weight[:, :, None]
+        return np.broadcast_to(cells, weights.shape).reshape(len(weights), -1, SHAPE[-1])
 
     def mean(cells: Singles) -> Singles:
-        return np.einsum("sgc,sgc->sg", within, grouped(cells))
+        return np.einsum("sgp,sgp->sg", grouped(weights), grouped(cells)) / weight
 
-    level, own_drift = mean(state.level), mean(state.drift)
-    level_gap = (grouped(state.level) - level[:, :, None]).reshape(weights.shape)
-    drift_gap = (grouped(state.drift) - own_drift[:, :, None]).reshape(weights.shape)
+    weight = np.einsum("sgp->sg", grouped(weights))
+    level, drift = mean(state.level), mean(state.drift)
+    level_gap = state.level - level.repeat(SHAPE[-1], axis=1)
+    drift_gap = state.drift - drift.repeat(SHAPE[-1], axis=1)
     jumps = GRID.odd_chance * GRID.odd_wander
-    variance = mean(state.level_variance + level_gap**2 + (GRID.noise - jumps))
-    per_year = mean(2 * (state.covariance + level_gap * drift_gap) + (GRID.wander + jumps))
-    odd_chance = mean(GRID.odd_chance)
+    # In h years, bends of the drift add up to h^3/3 - h^2/2 + h/6 times the variance of one.
+    growth = (
+        GRID.bend / 3,
+        state.drift_variance + drift_gap**2 + (lesson.drift_variance - GRID.bend / 2),
+        2 * (state.covariance + level_gap * drift_gap) + (GRID.wander + jumps + GRID.bend / 6),
+    )
+    usual = mean(state.level_variance + level_gap**2 + (GRID.noise - jumps))
+    odd, odd_chance = usual + mean(GRID.odd_noise + GRID.odd_wander), mean(GRID.odd_chance)
     return Belief(
         centre,
         perfect,
-        np.hstack([weight * (1 - odd_chance), weight * odd_chance]),
-        np.hstack([level, level + mean(GRID.odd_mean)]),
-        np.tile(own_drift + np.float32(drift), 2),
-        np.hstack([variance, variance + mean(GRID.odd_noise + GRID.odd_wander)]),
-        np.tile(per_year, 2),
-        np.tile(mean(state.drift_variance + drift_gap**2), 2),
+        weight=np.hstack([weight * (1 - odd_chance), weight * odd_chance]),
+        level=np.hstack([level, level + mean(GRID.odd_mean)]),
+        drift=np.tile(drift + lesson.drift, 2),
+        variance=(*(np.tile(mean(term), 2) for term in growth), np.hstack([usual, odd])),
     )

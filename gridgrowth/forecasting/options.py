@@ -46,6 +46,7 @@ DIRECTIONS = _by_name(
 DEFAULT_POOL_BY = ("basis",)
 LONGEST_HORIZON = 50
 _POOL_COLUMNS = [column.name for column in SERIES if column.name != "series_id"]
+_USUAL_UNITS = {"share": "% or fraction", "time": "hours or minutes"}
 _FORECAST_INDICATORS = [indicator for indicator in INDICATORS.values() if indicator.better]
 
 
@@ -111,7 +112,7 @@ class Target:
     def applies_to(self, indicator: Indicator) -> bool:
         if self.value is None:
             return True
-        if self._named_indicators():
+        if self.select.get("indicator"):
             return self.goal(indicator) is not None
         # Unless named, "99.9%" is not meant for an outage rate, nor "90 minutes" for CAIDI.
         meant = bool(indicator.coefficient) or indicator.name == "saifi"
@@ -131,10 +132,10 @@ class Target:
             return f"{self.unit!r} is not a unit. {choices_hint(self.unit, UNITS)}"
         for indicator in self._named_indicators():
             if indicator not in _FORECAST_INDICATORS:
-                return f"{indicator.name} is a size, which is not forecast."
+                return f"{indicator.name} has no better direction, and is not forecast."
             if not self.applies_to(indicator):
                 dimension = UNITS[indicator.unit].dimension
-                units = " or ".join(u.name for u in UNITS.values() if u.dimension == dimension)
+                units = _USUAL_UNITS.get(dimension, indicator.unit)
                 given = f", not {self.unit}" if self.unit else ""
                 return f"a value of {indicator.name} needs the unit {units}{given}."
         if self.value is None or self._named_indicators():

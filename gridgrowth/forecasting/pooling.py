@@ -4,9 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridgrowth.forecasting import filtering as F
-from gridgrowth.forecasting.filtering import P, Singles, State, follow
+from gridgrowth.forecasting.behaviours import PRIORS, SHAPE, Singles
+from gridgrowth.forecasting.filtering import State, follow
 from gridgrowth.forecasting.history import Floats
+
+# The default weights count as much as this many series of the pool.
+_PRIOR_VOTES = 1.5
+_VOTING_ROUNDS = 16
+_POLISHING_ROUNDS = 10
+_ABSTENTION = np.zeros((1, sum(SHAPE)), np.float32)
 
 
 @dataclass(frozen=True)
@@ -17,15 +23,15 @@ class Lesson:
     """For each series that was learned from, its weights for the values of every axis."""
 
 
-def no_lesson() -> Lesson:
-    return Lesson(0.0, P["dv"] ** 2, np.zeros((0, sum(F.GRID.shape)), np.float32))
+NO_LESSON = Lesson(0.0, 0.0, _ABSTENTION[:0])
 
 
 def learn(logs: Floats) -> Lesson:
+    """Each series weighs the behaviours by its own years and the others' votes, and votes anew."""
     drift, variance = _shared_drift(logs)
-    likelihood = _likelihood(follow(detrended(logs, drift)[0], variance))
-    votes = np.zeros((len(logs), sum(F.GRID.shape)), np.float32)
-    for _ in range(P["rounds"]):
+    likelihood = _likelihood(follow(detrended(logs, drift)[0], alone=False))
+    votes = _ABSTENTION.repeat(len(logs), axis=0)
+    for _ in range(_VOTING_ROUNDS):
         votes = _votes(_weights(likelihood, votes.sum(axis=0) - votes))
     return Lesson(drift, variance, votes)
 
@@ -45,30 +51,38 @@ def detrended(logs: Floats, drift: float) -> tuple[Singles, Floats]:
 
 
 def _shared_drift(logs: Floats) -> tuple[float, float]:
-    index = _index(logs)
-    state = follow(index[None].astype(np.float32), P["dv"] ** 2)
-    weights = weigh(state, no_lesson().votes.sum(axis=0, keepdims=True))
+    """From the pool's path taken as one series: a shock that hits all is evidence only once."""
+    state = follow(detrended(_typical_path(logs)[None], 0)[0], alone=True)
+    weights = weigh(state, _ABSTENTION)
     drift = float((weights * state.drift).sum())
-    variance = float((weights * (state.drift_variance + (state.drift - drift) ** 2)).sum())
-    trust = 1 - 1 / len(logs)
-    return trust * drift, trust * variance * P["common"] + (1 - trust) * P["dv"] ** 2
+    return drift, float((weights * (state.drift_variance + (state.drift - drift) ** 2)).sum())
 
 
-def _index(logs: Floats) -> Floats:
-    """The pool's typical path, by alternating robust means of series and of years."""
+def _typical_path(logs: Floats) -> Floats:
+    """The year effects of a two-way fit with Huber's weights, so series may come and go."""
+    logs = _latest_linked_years(logs)
     seen = ~np.isnan(logs)
     logs, weights = np.where(seen, logs, 0), seen.astype(float)
     pairs = seen[:, 1:] & seen[:, :-1]
     steps = np.where(pairs, np.diff(logs), 0).sum(axis=0) / np.maximum(pairs.sum(axis=0), 1)
-    index = np.concatenate([[0], steps.cumsum()])
-    for _ in range(10):
-        own = ((logs - index) * weights).sum(axis=1) / weights.sum(axis=1)
+    path = np.concatenate([[0], steps.cumsum()])
+    for _ in range(_POLISHING_ROUNDS):
+        own = ((logs - path) * weights).sum(axis=1) / weights.sum(axis=1)
         rest = logs - own[:, None]
-        index = (rest * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-12)
-        misfit = np.abs(rest - index)
+        path = (rest * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-12)
+        misfit = np.abs(rest - path)
         usual = max(2 * float(np.median(misfit[seen])), 0.01)
         weights = seen * usual / np.maximum(misfit, usual)
-    return np.where(seen.any(axis=0), index, np.nan)
+    return np.where(seen.any(axis=0), path, np.nan)
+
+
+def _latest_linked_years(logs: Floats) -> Floats:
+    """Across a break that no series spans, the level of the path cannot be known."""
+    counts = (~np.isnan(logs)).cumsum(axis=1)
+    spanned = ((counts > 0) & (counts < counts[:, -1:])).any(axis=0)
+    breaks = np.flatnonzero(~spanned[: np.flatnonzero(spanned)[-1]])
+    latest = logs[:, breaks.max(initial=-1) + 1 :]
+    return latest[~np.isnan(latest).all(axis=1)]
 
 
 def _likelihood(state: State) -> Singles:
@@ -78,15 +92,15 @@ def _likelihood(state: State) -> Singles:
 
 def _weights(likelihood: Singles, votes: Singles) -> Singles:
     prior = np.ones((len(votes), 1), np.float32)
-    per_axis = np.split(votes, np.cumsum(F.GRID.shape)[:-1], axis=1)
-    for default, counts in zip(F.GRID.priors, per_axis, strict=True):
-        axis = P["alpha"] * default + np.maximum(counts, 0)
+    per_axis = np.split(votes, np.cumsum(SHAPE)[:-1], axis=1)
+    for default, counts in zip(PRIORS, per_axis, strict=True):
+        axis = _PRIOR_VOTES * default + np.maximum(counts, 0)
         prior = (prior[:, :, None] * axis[:, None, :]).reshape(len(votes), -1)
     weights = likelihood * prior
     return weights / weights.sum(axis=1, keepdims=True)
 
 
 def _votes(weights: Singles) -> Singles:
-    cells = weights.T.copy().reshape(*F.GRID.shape, -1)
-    axes = range(len(F.GRID.shape))
+    cells = weights.T.copy().reshape(*SHAPE, -1)
+    axes = range(len(SHAPE))
     return np.concatenate([cells.sum(axis=tuple(a for a in axes if a != kept)) for kept in axes]).T

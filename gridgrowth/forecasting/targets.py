@@ -21,19 +21,29 @@ YEARS_OF_ACHIEVEMENT = 10
 UNLIKELY_BELOW = 0.2
 
 
-def assess_targets(history: History, wanted: Sequence[Target]) -> pd.DataFrame:
+def assess_targets(
+    history: History, wanted: Sequence[Target], among: Integers | None = None
+) -> pd.DataFrame:
+    """For every series that a target selects, or only for those of them at the rows `among`."""
+    among = np.arange(len(history.series)) if among is None else among
     if not wanted:
-        return history.frame(TARGETS, np.arange(0), {})
-    return pd.concat([_assess(history, target) for target in wanted], ignore_index=True)
+        return history.frame(TARGETS, among[:0], {})
+    return pd.concat([_assess(history, target, among) for target in wanted], ignore_index=True)
 
 
-def _assess(history: History, target: Target) -> pd.DataFrame:
+def _goals(history: History, target: Target, among: Integers) -> tuple[Integers, Floats]:
+    """The rows that the target applies to, and a column of its goal in their stored units."""
     goals = {
         name: target.goal(item) for name, item in INDICATORS.items() if target.applies_to(item)
     }
     indicators = history.series["indicator"]
-    rows = np.flatnonzero(select(history.series, target.select) & indicators.isin(list(goals)))
-    goal = indicators.iloc[rows].map(goals).to_numpy(dtype=float, na_value=np.nan)[:, None]
+    chosen = select(history.series, target.select) & indicators.isin(list(goals)).to_numpy()
+    rows = among[chosen[among]]
+    return rows, indicators.iloc[rows].map(goals).to_numpy(dtype=float, na_value=np.nan)[:, None]
+
+
+def _assess(history: History, target: Target, among: Integers) -> pd.DataFrame:
+    rows, goal = _goals(history, target, among)
     origins, scale = history.last_years()[rows], history.scale[rows]
     year = np.full((len(rows), 1), target.year)
     ahead = np.where(target.year > origins, target.year - origins, np.nan)
@@ -77,7 +87,7 @@ def _odds(
     year = np.array([[target.year]])
     for chosen, belief in beliefs(history, rows, origins):
         scale, ahead = history.scale[rows[chosen]], np.maximum(target.year - origins[chosen], 1)
-        attainable = scale.to_values(belief.quantile(target.confidence, ahead)[:, None], year)
+        attainable = scale.to_values(belief.quantiles([target.confidence], ahead).T, year)
         found[0, chosen] = belief.chance(scale.to_logs(goal[chosen], year)[:, 0], ahead)
         found[1, chosen] = _likely_year(belief, scale, origins[chosen], goal[chosen])
         found[2, chosen] = np.where(np.isfinite(belief.centre), attainable[:, 0], np.nan)
