@@ -92,6 +92,11 @@ class Words:
     def value(self, indicator: str, value: float, observed: bool = True) -> str:
         return self.with_unit(indicator, amount(indicator, value, observed))
 
+    def interval(self, indicator: str, lower: Number | None, upper: Number | None) -> str:
+        """It follows a value that has named the unit, so only a percent sign is repeated."""
+        sign = "%" * (self.unit(indicator) == "%")
+        return self(" to ", "～").join(cell_text(end) + sign for end in (lower, upper))
+
     def indicator(self, indicator: str) -> str:
         return self.aside(INDICATORS[indicator].label(self.lang), self.unit(indicator))
 

@@ -15,12 +15,14 @@ from PIL import Image, ImageDraw, ImageFont
 from reports.charts.axes import Axis, Floats
 
 WIDTH, HEIGHT = 800, 480
+FOOTER = 34
+"""The strip that names the series. A document, which names it already, crops this off."""
 INK, MUTED, GRID, PAPER = "#1c2733", "#5d6b79", "#e3e7eb", "#ffffff"
 BLUE, PALE_BLUE, STEEL = "#1f5582", "#d6e4f0", "#7fa3c2"
 ORANGE, GREEN, RED = "#c2691b", "#2a7d62", "#b3261e"
 
 _TOP, _BOTTOM, _RIGHT, _MARGIN = 92, HEIGHT - 78, WIDTH - 24, 10
-_TITLE, _TEXT, _SMALL = 25, 22, 19
+_TITLE, _TEXT, _SMALL, _TINY = 25, 22, 19, 17
 # Pillow does not smooth shapes, so they are drawn this much larger and then shrunk.
 _FINER = 2
 _DASH = 12
@@ -32,7 +34,7 @@ class Canvas:
     def __init__(self, title: str, footer: str, x: Axis, y: Axis) -> None:
         self.image = Image.new("RGB", (WIDTH, HEIGHT), PAPER)
         self.x, self.y = x, y
-        self.left = _MARGIN + 12 + max(_lettering(label, _TEXT).width for _, label in y.ticks)
+        self.left = _MARGIN + 12 + _widest([label for _, label in y.ticks], _TEXT)
         self.legend_left = _MARGIN
         self._write(_shortened(title, _TITLE), _MARGIN, 22, _TITLE, INK)
         self._write(_shortened(footer, _SMALL), _MARGIN, HEIGHT - 18, _SMALL, MUTED)
@@ -50,17 +52,19 @@ class Canvas:
         """Each column gets its label where there is room, and else only the first and last."""
         pitch = (_RIGHT - self.left) / (self.x.high - self.x.low)
         half = max(1, min(pitch * 0.34, 40))
-        roomy = max(_lettering(label, _SMALL).width for label in labels) < pitch - 2
+        fitting = (size for size in (_SMALL, _TINY) if _widest(labels, size) < pitch - 2)
+        size = next(fitting, _SMALL)
+        roomy = _widest(labels, size) < pitch - 2
         points = self._points(years, values)
         for column, row in points:
             box = (round(column - half), min(round(row), _BOTTOM - 2), round(column + half))
             self.image.paste(STEEL, (*box, _BOTTOM - 1))
         for i in range(len(points)) if roomy else {0, len(points) - 1}:
-            half_label = _lettering(labels[i], _SMALL).width / 2
+            half_label = _lettering(labels[i], size).width / 2
             column = np.clip(points[i, 0], self.left + half_label, WIDTH - 2 - half_label)
             beneath = points[abs(points[:, 0] - column) < half_label + half, 1]
             row = points[i, 1] if roomy else beneath.min()
-            self._write(labels[i], column, row - 14, _SMALL, INK, align=0.5)
+            self._write(labels[i], column, row - 14, size, INK, align=0.5)
 
     def dots(self, years: ArrayLike, values: ArrayLike, colour: str, hollow: bool = False) -> None:
         for column, row in self._points(years, values):
@@ -151,6 +155,10 @@ def _lettering(text: str, size: int) -> Image.Image:
     mask = Image.new("L", (round(font.getlength(text)) + 1, round(size * 1.4)))
     ImageDraw.Draw(mask).text((0, round(size * 1.06)), text, 255, font, anchor="ls")
     return mask
+
+
+def _widest(labels: Sequence[str], size: int) -> int:
+    return round(max(map(_font(size).getlength, labels)))
 
 
 @lru_cache(maxsize=64)

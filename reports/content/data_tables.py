@@ -20,12 +20,18 @@ FINDINGS_ORDER = "severity, year DESC, load_id, series_id, source_cell, kind, me
 def observations_table(scope: Scope) -> Table:
     say = scope.say
     headings, rows = _by_year(scope, scope.series, _published, say.unit)
+    corrections = [
+        say.listing([series["label"], correction_note(row, say)])
+        for series in scope.series
+        for row in scope.values[series["series_id"]]
+        if row["correction_reason"]
+    ]
     return Table(
         say("Observations", "统计值"),
         say("Observed values by year", "历年统计值"),
         [say("Series", "序列"), *say.headings(OBSERVATIONS, "unit"), *headings],
         rows,
-        scope.series_left_out("observations"),
+        [*corrections, *scope.series_left_out("observations")],
         fold_after=2,
     )
 
@@ -88,18 +94,23 @@ def values_table(series: Row, values: list[Row], say: Words) -> Table:
         columns[say("Outage hours", "停电小时" if series["asset"] == "supply" else "停运小时")] = [
             fixed((1 - row["rate"]) * minutes_in_year(row["year"]).item() / 60, 2) for row in values
         ]
-    for name in ("source_file", "source_cell"):
-        columns[OBSERVATIONS[name].label(say.lang)] = [row[name] for row in values]
+    file, cell = say.headings(OBSERVATIONS, "source_file source_cell")
+    if len({row["source_file"] for row in values}) == 1:
+        columns[cell] = [row["source_cell"] for row in values]
+        notes = [say.pair(file, values[0]["source_file"])]
+    else:
+        places = [say.listing([row["source_file"], row["source_cell"]]) for row in values]
+        columns[say("Source", "来源")], notes = places, []
     return Table(
         "",
-        say.pair(series["label"], say("values and sources", "历年数值及来源")),
+        say("Values and their sources", "历年数值及来源"),
         list(columns),
         [list(row) for row in zip(*columns.values(), strict=True)],
-        [_correction(row, say) for row in values if row["correction_reason"]],
+        notes,
     )
 
 
-def _correction(row: Row, say: Words) -> str:
+def correction_note(row: Row, say: Words) -> str:
     printed = row["original_value"]
     was = "" if printed is None else say.value(row["indicator"], printed)
     corrected = say(f"{row['year']} is corrected", f"{row['year']} 年数值已更正")

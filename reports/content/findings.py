@@ -63,7 +63,7 @@ def target_outlook(target: Row, say: Words) -> str:
         return say(f"{goal} in {by} was {outcome}", f"{by} 年目标 {goal} {outcome}")
     return say(
         f"the chance of meeting {goal} in {by} is {chance}%",
-        f"{by} 年达到 {goal} 的概率为 {chance}%",
+        f"{by} 年目标为 {goal}，达标概率为 {chance}%",
     )
 
 
@@ -92,6 +92,9 @@ def _trends(scope: Scope) -> list[Finding]:
             + (f"{count:,} 个呈{name}趋势。" if count else f"没有序列呈{name}趋势。"),
         )
         clearest = moving.sort_values(["last_year", "p_value"], ascending=[False, True])
+        if count > MOST_EXAMPLES:
+            # A utility's rate and its outage time, on each basis, would tell one story many times.
+            clearest = clearest.drop_duplicates(["entity", "asset", "voltage_kv", "scope"])
         examples = [
             Example(say.series(series), _trend_detail(series, say), series["series_id"])
             for series in records(clearest.head(MOST_EXAMPLES))
@@ -146,11 +149,10 @@ def _surprises(scope: Scope) -> Finding | None:
 def _surprise(row: Row, say: Words) -> str:
     indicator, year = row["indicator"], row["year"]
     seen = say.value(indicator, row["observed"])
-    lower, upper = amounts(indicator, [row["lower"], row["upper"]], observed=False)
-    low, high = cell_text(lower), say.with_unit(indicator, upper)
+    ends = say.interval(indicator, *amounts(indicator, [row["lower"], row["upper"]], False))
     return say(
-        f"{seen} in {year}, where {low} to {high} was expected",
-        f"{year} 年为 {seen}，预测区间为 {low}～{high}",
+        f"{seen} in {year}, where {ends} was expected",
+        f"{year} 年为 {seen}，预测区间为 {ends}",
     )
 
 

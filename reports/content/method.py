@@ -26,7 +26,8 @@ _PARAGRAPHS = (
         "extrapolate, and a power model of an improving rate passes 100% in time. The default "
         "forecaster keeps within the possible range, learns from comparable series and states its "
         "uncertainty. The odds of targets come from it.",
-        "增长模型用于描述历史，预测能力有限：多项式不能外推，持续改善的可靠率按幂函数模型终将超过 100%。"
+        "增长模型用于描述历史，预测能力有限：多项式不能外推，"
+        "持续改善的可靠率按幂函数模型终将超过 100%。"
         "默认的预测方法不超出可能范围，借鉴同类序列，并给出不确定性；达标概率由该方法得出。",
     ),
     (

@@ -59,7 +59,9 @@ def _fit_headings(middle: list[str], say: Words) -> list[str]:
 
 def _power_table(fits: list[Row], quantity: str, scope: Scope) -> Table:
     say = scope.say
-    decimals = {name: decimals_for((fit[name] for fit in fits), 5) for name in ("scale", "growth")}
+    decimals = {
+        name: decimals_for((fit[name] for fit in fits), 5, digits=1) for name in ("scale", "growth")
+    }
     rows = [
         [
             *_opening(fit),

@@ -7,12 +7,17 @@ from gridgrowth.forecasting.notes import note_in
 from gridgrowth.growth.notes import fit_notes
 from gridgrowth.series import series_label
 from reports.charts.panels import SeriesData, panels
-from reports.content.data_tables import FINDINGS_ORDER, finding_message, values_table
+from reports.content.data_tables import (
+    FINDINGS_ORDER,
+    correction_note,
+    finding_message,
+    values_table,
+)
 from reports.content.findings import course, target_outlook
 from reports.content.forecast_tables import FORECASTS_ORDER, TARGETS_ORDER, model_name
 from reports.content.model_tables import HELD_OUT, hours_ratio
 from reports.content.scope import Scope
-from reports.document import Chart, Profile, cell_text
+from reports.document import Chart, Profile
 from reports.numbers import amounts, is_known
 from reports.summary import LEADING_FIT_FIRST
 from reports.wording import Row, Words, span, window
@@ -33,7 +38,9 @@ def profiles(scope: Scope, with_charts: bool) -> list[Profile]:
         leading = [row for row in forecasts[key] if row["model"] == forecasts[key][0]["model"]]
         known = [row for row in leading if is_known(row["value"])]
         data = SeriesData(series, scope.values[key], fits[key], known, targets[key])
+        corrected = (row for row in data.values if row["correction_reason"])
         warnings = [
+            *(correction_note(row, scope.say) for row in corrected),
             *(finding_message(row, scope.say) for row in doubts[key]),
             *(_holdout_warning(row, scope.say) for row in tests[key][:1]),
             *_fit_warnings(fits[key], scope.say),
@@ -53,10 +60,10 @@ def _profile(data: SeriesData, warnings: list[str], say: Words, with_charts: boo
         Chart(f"charts/{_file_stem(series)}-{name}.png", title, canvas.png())
         for name, title, canvas in (panels(data, say) if with_charts else ())
     ]
-    remark = say(
-        "Observed values, fitted models and forecast. A dashed curve runs beyond the fitted years.",
-        "历年数值、拟合曲线与预测。曲线的虚线部分在拟合时段之外。",
-    )
+    remark = say("Values and models.", "历年数值及模型结果。")
+    if any(fit["last_year"] < series["last_year"] for fit in data.fits if fit["model"] == "power"):
+        dashes = say("Dashed curves extrapolate.", "曲线的虚线部分为外推。")
+        remark = say.sentences([remark, dashes])
     return Profile(
         anchor(series["series_id"]),
         series["label"],
@@ -110,8 +117,8 @@ def _outlook(data: SeriesData, say: Words) -> str:
     row, indicator = data.forecasts[0], data.indicator
     value, lower, upper = amounts(indicator, [row["value"], row["lower"], row["upper"]], False)
     told, level = say.with_unit(indicator, value), f"{row['level'] * 100:g}%"
-    low, high = cell_text(lower), say.with_unit(indicator, upper)
-    interval = say(f"{level} interval {low} to {high}", f"{level} 区间 {low}～{high}")
+    ends = say.interval(indicator, lower, upper)
+    interval = say(f"{level} interval {ends}", f"{level} 区间 {ends}")
     model = "" if row["model"] == "auto" else model_name(row["model"], say)
     return say.aside(
         say(f"the forecast for {row['year']} is {told}", f"{row['year']} 年预测值为 {told}"),

@@ -9,7 +9,7 @@ from urllib.parse import quote
 from rich.cells import cell_len
 
 from reports.document import Finding, Profile, Report, Table, one_line
-from reports.render.paper import Block, on_paper
+from reports.render.paper import Block, Printed, on_paper
 from reports.wording import Words
 
 # An underscore within a word, and a < that opens no tag, are plain already.
@@ -55,13 +55,12 @@ class _Writer:
             yield "\n".join(f"![{_inline(c.title)}]({quote(c.path)})" for c in profile.charts)
             yield self._caption(self.say("Figure", "图"), next(self.figures), profile.caption)
         yield _bullets(profile.warnings)
-        yield from self._table(profile.values)
+        yield from _body(on_paper(profile.values))
 
     def _table(self, table: Table) -> Iterator[str]:
         printed = on_paper(table)
         yield self._caption(self.say("Table", "表"), next(self.tables), printed.title)
-        yield from map(_grid, printed.blocks)
-        yield from map(_line, printed.notes)
+        yield from _body(printed)
 
     def _caption(self, kind: str, number: int, text: str) -> str:
         return f"**{kind} {number}{self.say('.', '')}** {_inline(text)}"
@@ -77,6 +76,10 @@ def _line(text: str) -> str:
 
 def _bullets(items: list[str]) -> str:
     return "\n".join(f"- {_line(item)}" for item in items)
+
+
+def _body(printed: Printed) -> list[str]:
+    return [*map(_grid, printed.blocks), *map(_line, printed.notes)]
 
 
 def _grid(block: Block) -> str:

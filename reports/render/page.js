@@ -1,7 +1,8 @@
 "use strict";
 // Data reaches the page through textContent only, never as markup.
 const data = JSON.parse(document.getElementById("series-data").textContent);
-const ROWS_AT_FIRST = 25, MORE_ROWS = 200, MOST_ROWS_PRINTED = 500;
+const ROWS_AT_FIRST = data.values.length <= 100 ? 100 : 30;
+const MORE_ROWS = 200, MOST_ROWS_PRINTED = 500;
 const state = { rows: [], shown: ROWS_AT_FIRST, column: null, direction: 1 };
 const byId = (id) => document.getElementById(id);
 const cellText = (row, column) => data.columns[column].texts[data.columns[column].rows[row]];

@@ -10,7 +10,7 @@ from typing import Any
 
 import jinja2
 
-from reports.charts.canvas import HEIGHT, WIDTH
+from reports.charts.canvas import FOOTER, HEIGHT, WIDTH
 from reports.content.profiles import anchor
 from reports.content.scope import Scope
 from reports.content.series_tables import summary_table
@@ -49,7 +49,7 @@ def write_page(report: Report, scope: Scope, path: Path) -> None:
         explorer=_explorer(replace(scope, limit=SERIES_SEARCHED), charted),
         charted=charted,
         anchors={section.anchor for section in report.sections},
-        chart_size=(WIDTH, HEIGHT),
+        chart_size=(WIDTH, HEIGHT - FOOTER),
         tables=count(1),
         figures=count(1),
     )

@@ -1,6 +1,7 @@
-"""A table as a journal sets it: notes at the foot, repeats left blank, long runs of years folded."""
+"""A table as a journal sets it: notes at the foot, repeats blank, long runs of years folded."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 from reports.document import Cell, Table, cell_text, one_line
 from reports.numbers import Number
@@ -44,14 +45,13 @@ def on_paper(table: Table) -> Printed:
 
 def _folds(table: Table) -> list[list[int]]:
     """Counted back from the last year, so that the recent years stay together."""
-    count = len(table.headings)
+    columns = list(range(len(table.headings)))
     if table.fold_after is None:
-        return [list(range(count))]
-    ends = range(count, table.fold_after, -MOST_YEARS_ACROSS)
-    return [
-        [*range(table.fold_after), *range(max(end - MOST_YEARS_ACROSS, table.fold_after), end)]
-        for end in reversed(ends)
-    ]
+        return [columns]
+    last = int(table.headings[-1])
+    years = columns[table.fold_after :]
+    spans = groupby(years, lambda i: (last - int(table.headings[i])) // MOST_YEARS_ACROSS)
+    return [[*columns[: table.fold_after], *span] for _, span in spans]
 
 
 def _block(table: Table, rows: list[list[Cell]], columns: list[int]) -> Block:

@@ -14,13 +14,15 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Cm, Emu, Pt, RGBColor
 from docx.text.paragraph import Paragraph
+from docx.text.run import Run
 
+from reports.charts.canvas import FOOTER, HEIGHT, WIDTH
 from reports.document import Finding, Profile, Report, Table, one_line
 from reports.render.paper import on_paper
 from reports.render.word_tables import table_element, table_style
 from reports.wording import Words
 
-_A4, _MARGIN, _CHART_WIDTH = (Cm(21), Cm(29.7)), Cm(2), Cm(8.3)
+_A4, _MARGIN, _CHART_WIDTH = (Cm(21), Cm(29.7)), Cm(2), Cm(7.9)
 _INK, _BLUE, _MUTED = "000000", "1F5582", "5D6B79"
 _BODY_FONTS, _HEADING_FONTS = ("Times New Roman", "SimSun"), ("Arial", "SimHei")
 # Name: size, colour, and the space before and after, in points.
@@ -33,8 +35,9 @@ _STYLES = {
     "List Bullet": (10, _INK, 0, 2),
     "Caption": (9, _INK, 10, 4),
     "Footer": (8, _MUTED, 0, 0),
-    "Figure": (10.5, _INK, 2, 0),
+    "Figure": (10.5, _INK, 4, 0),
     "Note": (8.5, _MUTED, 3, 0),
+    "Warning": (9, _INK, 0, 2),
     "Table Text": (8, _INK, 1.5, 1.5),
     "Table Number": (8, _INK, 1.5, 1.5),
 }
@@ -99,17 +102,17 @@ class _Writer:
             self.paragraph(self.say.pair(example.subject, example.detail), "List Bullet")
 
     def profile(self, profile: Profile, new_page: bool) -> None:
+        """Its values are left to the tables by year, so that a series takes one page."""
         self.paragraph(profile.title, "Heading 2", new_page)
         self.paragraph(profile.summary, "Normal").paragraph_format.keep_with_next = True
         for start in range(0, len(profile.charts), 2):
             run = self.paragraph("", "Figure").add_run()
             for chart in profile.charts[start : start + 2]:
-                picture = run.add_picture(io.BytesIO(chart.png), width=_CHART_WIDTH)
-                picture._inline.docPr.set("descr", self.say.pair(profile.title, chart.title))
+                _add_chart(run, chart.png, self.say.pair(profile.title, chart.title))
+                run.add_text(" ")
         self._caption("Figure", self.say("Figure", "图"), profile.caption)
         for warning in profile.warnings:
-            self.paragraph(warning, "Note")
-        self.table(profile.values)
+            self.paragraph(warning, "Warning")
 
     def table(self, table: Table) -> None:
         printed = on_paper(table)
@@ -131,6 +134,15 @@ class _Writer:
         return caption
 
 
+def _add_chart(run: Run, png: bytes, description: str) -> None:
+    height = Emu(_CHART_WIDTH * (HEIGHT - FOOTER) // WIDTH)
+    inline = run.add_picture(io.BytesIO(png), _CHART_WIDTH, height)._inline
+    inline.attrib.update({"distL": "0", "distR": "0"})
+    inline.docPr.set("descr", description)
+    crop = OxmlElement("a:srcRect", {"b": str(100_000 * FOOTER // HEIGHT)})
+    inline.graphic.graphicData.pic.blipFill.blip.addnext(crop)
+
+
 def _add_field(paragraph: Paragraph, instruction: str, shown: str) -> None:
     field = OxmlElement("w:fldSimple", {qn("w:instr"): instruction})
     field.append(paragraph.add_run(shown)._r)
@@ -143,7 +155,8 @@ def _set_styles(document: Any) -> dict[str, str]:
     styles.element.append(table_style())
     for name, (size, colour, before, after) in _STYLES.items():
         if name not in styles:
-            styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = styles["Normal"]
+            base = styles["List Bullet" if name == "Warning" else "Normal"]
+            styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH).base_style = base
         style, is_heading = styles[name], name.startswith(("Title", "Subtitle", "Heading"))
         style.element._remove_rPr()
         style.font.size, style.font.color.rgb = Pt(size), RGBColor.from_string(colour)
@@ -155,7 +168,7 @@ def _set_styles(document: Any) -> dict[str, str]:
         layout.line_spacing = 1.1 if name in ("Normal", "List Bullet") else 1
     styles["Table Number"].paragraph_format.alignment = ALIGN.RIGHT
     styles["Figure"].paragraph_format.keep_with_next = True
-    for name in ("Caption", "Footer", "Figure"):
+    for name in ("Caption", "Footer"):
         styles[name].paragraph_format.alignment = ALIGN.CENTER
     languages = {qn("w:val"): "en-GB", qn("w:eastAsia"): "zh-CN"}
     styles["Normal"].element.rPr.append(OxmlElement("w:lang", languages))

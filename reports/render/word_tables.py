@@ -14,6 +14,7 @@ TABLE_STYLE, TEXT_STYLE, NUMBER_STYLE = "ThreeLine", "TableText", "TableNumber"
 # Widths are in twentieths of a point.
 _CHARACTER, _PADDING = 84, 60
 _LEAST_FOR_PROSE = 22
+_MOST_STRETCH = 1.3
 _MOST_ROWS_KEPT_TOGETHER = 24
 
 
@@ -48,19 +49,22 @@ def table_element(block: Block, width: int) -> Any:
 
 
 def _row(texts: list[str], block: Block, widths: list[int], is_heading: bool, keep: bool) -> str:
+    # A first cell that is left blank joins the one above, whose name can then take both lines.
+    merge = '<w:vMerge w:val="restart"/>' if texts[0] else "<w:vMerge/>"
     cells = []
     for i, (text, numeric) in enumerate(zip(texts, block.numeric, strict=True)):
         # Words that follow a column of numbers would touch it.
-        indent = '<w:ind w:left="100"/>' * (i > 0 and block.numeric[i - 1] and not numeric)
+        indent = '<w:ind w:left="140"/>' * (i > 0 and block.numeric[i - 1] and not numeric)
         cells.append(
             f'<w:tc><w:tcPr><w:tcW w:w="{widths[i]}" w:type="dxa"/>'
-            + '<w:vAlign w:val="bottom"/>' * is_heading
+            + ('<w:vAlign w:val="bottom"/>' if is_heading else "" if i else merge)
             + f'</w:tcPr><w:p><w:pPr><w:pStyle w:val="{NUMBER_STYLE if numeric else TEXT_STYLE}"/>'
             f"{'<w:keepNext/>' * keep}{indent}</w:pPr>"
             + f"<w:r><w:t>{escape(text)}</w:t></w:r>" * bool(text)
             + "</w:p></w:tc>"
         )
-    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_heading}</w:trPr>{''.join(cells)}</w:tr>"
+    repeated = "<w:tblHeader/>" * is_heading
+    return f"<w:tr><w:trPr><w:cantSplit/>{repeated}</w:trPr>{''.join(cells)}</w:tr>"
 
 
 def _widths(block: Block, total: int) -> list[int]:
@@ -71,7 +75,7 @@ def _widths(block: Block, total: int) -> list[int]:
         longest = max(map(cell_len, texts))
         word = max(cell_len(w) if w.isascii() else min(cell_len(w), 6) for w in heading.split())
         unbroken = max(min(longest, _LEAST_FOR_PROSE) if wraps else longest, word + 1)
-        least.append((unbroken + (not numeric)) * _CHARACTER + 2 * _PADDING)
+        least.append((unbroken + 2 * (not numeric)) * _CHARACTER + 2 * _PADDING)
         wanted.append(
             max(least[-1], max(longest + 1, cell_len(heading)) * _CHARACTER + 2 * _PADDING)
         )
@@ -79,4 +83,4 @@ def _widths(block: Block, total: int) -> list[int]:
         share = (total - sum(least)) / (sum(wanted) - sum(least))
         return [round(a + (b - a) * share) for a, b in zip(least, wanted, strict=True)]
     widths = least if sum(least) >= total else wanted
-    return [round(width * total / sum(widths)) for width in widths]
+    return [round(width * min(total / sum(widths), _MOST_STRETCH)) for width in widths]

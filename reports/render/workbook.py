@@ -15,9 +15,11 @@ from reports.numbers import Number
 from reports.wording import Words
 
 _BLUE, _MUTED = "#1F5582", "#5D6B79"
+_RULE = {"top": 1, "top_color": "#C9D1D9"}
 _A4 = 9
+_WIDEST_PAGE = 220
 _WIDEST_COLUMN = 64
-_COVER_WIDTHS = (26, 110)
+_COVER_WIDTHS = (16, 100)
 _LINE_HEIGHT = 15
 
 
@@ -52,6 +54,7 @@ class _Writer:
     def cover(self, tables: list[Table]) -> None:
         report, say = self.report, self.say
         sheet = self._sheet(say("Findings", "主要结论"), report.title)
+        sheet.fit_to_pages(1, 0)
         for column, width in enumerate(_COVER_WIDTHS):
             sheet.set_column(column, column, width)
         _write_text(sheet, 1, 0, f"{report.subtitle} · {report.imprint}", self.style(color=_MUTED))
@@ -61,7 +64,7 @@ class _Writer:
             row = self._entry(sheet, row, finding.topic, [finding.sentence, *examples])
         self._entry(sheet, row, say("Tables", "数据表"), [""])
         for number, table in enumerate(tables):
-            link = self.style(color=_BLUE, underline=1, **({} if number else {"top": 4}))
+            link = self.style(color=_BLUE, underline=1, **({} if number else _RULE))
             sheet.write_url(row + number, 1, f"internal:'{table.tab}'!A1", link, table.title)
         row += len(tables) + 1
         for section in report.sections:
@@ -74,17 +77,15 @@ class _Writer:
         top, last = 1, len(table.rows) + 1
         for column, (heading, width) in enumerate(zip(table.headings, widths, strict=True)):
             sheet.set_column(column, column, width)
-            align = "right" if numeric[column] else "left"
-            style = self.style(
-                bold=True, color="white", bg_color=_BLUE, text_wrap=True, align=align, indent=1
-            )
+            place = {"align": "right"} if numeric[column] else {"align": "left", "indent": 1}
+            style = self.style(bold=True, color="white", bg_color=_BLUE, text_wrap=True, **place)
             _write_text(sheet, top, column, heading, style)
         # The last line is left free for the filter's buttons.
         sheet.set_row(top, _LINE_HEIGHT * (max(map(_lines, table.headings, widths)) + 1))
         for row, cells in enumerate(table.rows, top + 1):
             for column, cell in enumerate(cells):
                 if isinstance(cell, Number):
-                    style = self.style(num_format=cell.excel_format, align="right", indent=1)
+                    style = self.style(num_format=cell.excel_format, align="right")
                     sheet.write_number(row, column, cell.value, style)
                 elif cell:
                     wraps = widths[column] == _WIDEST_COLUMN
@@ -97,13 +98,15 @@ class _Writer:
             sheet.set_row(row, _LINE_HEIGHT * _lines(note, sum(widths)))
         sheet.freeze_panes(top + 1, 1)
         sheet.autofilter(top, 0, last, len(widths) - 1)
+        sheet.set_landscape()
+        sheet.fit_to_pages(math.ceil(sum(widths) / _WIDEST_PAGE), 0)
         sheet.repeat_rows(top)
+        sheet.repeat_columns(0)
 
     def _sheet(self, name: str, title: str) -> Worksheet:
         sheet = self.workbook.add_worksheet(name)
         sheet.set_paper(_A4)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
+
         sheet.set_footer(f"&L&8{self.report.imprint}&R&8&A  &P / &N")
         sheet.set_row(0, 28)
         _write_text(sheet, 0, 0, title, self.style(bold=True, font_size=14, valign="vcenter"))
@@ -112,9 +115,9 @@ class _Writer:
     def _entry(self, sheet: Worksheet, row: int, topic: str, lines: list[str]) -> int:
         """A topic on the cover. Returns the row for the next."""
         sheet.hide_gridlines(2)
-        _write_text(sheet, row, 0, topic, self.style(bold=True, color=_BLUE, top=4))
+        _write_text(sheet, row, 0, topic, self.style(bold=True, color=_BLUE, **_RULE))
         for number, line in enumerate(lines):
-            style = self.style(text_wrap=True, **({} if number else {"top": 4}))
+            style = self.style(text_wrap=True, **({} if number else _RULE))
             _write_text(sheet, row + number, 1, line, style)
             sheet.set_row(row + number, _LINE_HEIGHT * _lines(line, _COVER_WIDTHS[1]) + 2)
         return row + len(lines) + 1
