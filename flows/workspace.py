@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from gridgrowth.errors import BusyError
+from gridgrowth.errors import BusyError, refusal
 from warehouse.archive import Archive
 
 log = logging.getLogger("gridgrowth")
@@ -39,6 +39,11 @@ class Workspace:
     @property
     def logs(self) -> Path:
         return self.root / "logs"
+
+    def require_data(self) -> None:
+        if not self.warehouse.exists() and not self.archive.entries("load"):
+            remedy = "Load a yearbook with `gridgrowth run FILE`, or name another --workspace."
+            raise refusal(str(self.root), "nothing is loaded in this workspace.", remedy)
 
     @contextlib.contextmanager
     def turn(self, wait: float) -> Iterator[None]:

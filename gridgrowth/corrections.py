@@ -7,7 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from gridgrowth.errors import UsageError, choices_hint
 from gridgrowth.series import Selector, select
+from gridgrowth.validity import is_possible, show_value
+from gridgrowth.vocabulary.indicators import INDICATORS
+from gridgrowth.vocabulary.units import UNITS, convert, find_unit
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,11 @@ class Correction:
     """The misprint, in the stored unit. Any other value in its place is left alone."""
     value: float
     reason: str
+
+    def check(self, indicator: str) -> None:
+        mended = pd.DataFrame({"indicator": [indicator], "year": self.year, "value": self.value})
+        if not is_possible(mended).all():
+            raise UsageError(f"value {show_value(indicator, self.value)} is impossible.")
 
     def matches(self, observations: pd.DataFrame) -> NDArray[np.bool_]:
         misprinted = np.isclose(observations["value"], self.printed, rtol=1e-9, atol=0)
@@ -34,3 +43,13 @@ def corrected(observations: pd.DataFrame, corrections: Sequence[Correction]) -> 
             correction.reason,
         )
     return result
+
+
+def stored_value(indicator: str, value: float, unit: str | None) -> float:
+    """A number from the settings in the stored unit. Only a count may go without a unit."""
+    stored = UNITS[INDICATORS[indicator].unit]
+    given = find_unit(unit) if unit else stored if stored.dimension == "count" else None
+    if given is None or given.dimension != stored.dimension:
+        units = [name for name, each in UNITS.items() if each.dimension == stored.dimension]
+        raise UsageError(f"{indicator} needs a unit. {choices_hint(unit or '', units)}")
+    return convert(value, given, stored)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from gridgrowth.errors import InputError, refusal
 from gridgrowth.series import SERIES_COLUMNS, index_series, indicator_name
-from gridgrowth.validity import FIRST_YEAR, LAST_YEAR, impossible, in_range
+from gridgrowth.validity import FIRST_YEAR, LAST_YEAR, impossible, is_possible
 from gridgrowth.vocabulary.indicators import INDICATORS
 from gridgrowth.vocabulary.units import UNITS, find_unit
 
@@ -39,7 +39,7 @@ def to_panel(observations: pd.DataFrame) -> Panel:
     values = np.full((len(series), len(years)), np.nan)
     given = ~np.isnan(value)
     values[rows[given], columns[given]] = value[given]
-    if (values[rows, columns] != value)[given].any() or not in_range(frame)[given].all():
+    if (values[rows, columns] != value)[given].any() or not is_possible(frame)[given].all():
         remedy = "Give one value a year, in stored units: rates as fractions, times in minutes."
         raise InputError(impossible(frame[given], _FRAME), remedy)
     return Panel(series, years, values)

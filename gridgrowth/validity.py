@@ -20,7 +20,7 @@ def minutes_in_year(years: ArrayLike) -> NDArray[np.float64]:
     return (365.0 + leap) * 24 * 60
 
 
-def in_range(observations: pd.DataFrame) -> pd.Series:
+def is_possible(observations: pd.DataFrame) -> pd.Series:
     maxima = {name: indicator.maximum for name, indicator in INDICATORS.items()}
     maximum = observations["indicator"].map(maxima).to_numpy(dtype=float)
     whole_year = maximum == MINUTES_IN_LEAP_YEAR
@@ -48,7 +48,7 @@ def show_value(indicator: str, value: float) -> str:
 
 
 def range_problems(rows: pd.DataFrame, file: str) -> Iterator[Problem]:
-    """One problem for each row that `in_range` rejected."""
+    """One problem for each row that `is_possible` rejected."""
     for row in rows.itertuples():
         indicator = INDICATORS[row.indicator]
         if not np.isfinite(row.value):
@@ -80,7 +80,7 @@ def conflict_problems(rows: pd.DataFrame, file: str) -> Iterator[Problem]:
 
 
 def impossible(observations: pd.DataFrame, file: str) -> list[Problem]:
-    possible = in_range(observations)
+    possible = is_possible(observations)
     rest = observations[possible]
     return [
         *range_problems(observations[~possible], file),

@@ -30,7 +30,7 @@ OBSERVATIONS = pa.DataFrameSchema(
     },
     checks=[
         pa.Check(lambda rows: rows["indicator"].map(_STORED_UNITS) == rows["unit"], name="unit"),
-        pa.Check(validity.in_range, name="in_range", ignore_na=False),
+        pa.Check(validity.is_possible, name="possible", ignore_na=False),
     ],
     name="observations",
 )
@@ -56,7 +56,7 @@ def check_reading(reading: Reading, file: str, corrections: Sequence[Correction]
     printed = reading.observations.reset_index(drop=True)
     mended = corrected(printed, corrections)
     failures = _failures(OBSERVATIONS, mended)
-    out_of_range = failures.pop("in_range", pd.Index([]))
+    out_of_range = failures.pop("possible", pd.Index([]))
     problems = [*reading.problems, *validity.range_problems(mended.loc[out_of_range], file)]
     unsound = pd.Index([])
     for rule, rows in failures.items():
@@ -70,7 +70,7 @@ def check_reading(reading: Reading, file: str, corrections: Sequence[Correction]
     usable = possible.drop(conflicting).drop_duplicates(validity.OBSERVATION_KEY)
 
     kept = printed.loc[usable.index.union(out_of_range.difference(unsound))]
-    return Checked(kept.assign(possible=validity.in_range(kept)), usable, problems)
+    return Checked(kept.assign(possible=validity.is_possible(kept)), usable, problems)
 
 
 def _failures(schema: pa.DataFrameSchema, frame: pd.DataFrame) -> dict[str, pd.Index]:

@@ -22,3 +22,20 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the reference data is not in ../shared/data")
     return folder
+
+
+@pytest.fixture
+def home(tmp_path):
+    from tests.support import Home
+
+    return Home(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def example(tmp_path_factory):
+    """A workspace after `run --example`. Tests share it, and must not change it."""
+    from tests.support import Home
+
+    home = Home(tmp_path_factory.mktemp("example"))
+    home.do("run", "--example")
+    return home

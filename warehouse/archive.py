@@ -32,8 +32,9 @@ class Archive:
         entries = [self._read(number) for number in range(1, count + 1)]
         return [entry for entry in entries if kind in (None, entry["kind"])]
 
-    def retracted(self) -> set[int]:
-        return {entry["load_id"] for entry in self.entries("retraction")}
+    def live_loads(self) -> list[Entry]:
+        retracted = {entry["load_id"] for entry in self.entries("retraction")}
+        return [load for load in self.entries("load") if load["load_id"] not in retracted]
 
     def append(self, kind: Kind, values: "pd.DataFrame | None" = None, **fields: Any) -> Entry:
         number = len(self.entries()) + 1
@@ -76,7 +77,7 @@ class Archive:
             raise damaged(path) from None
         if entry["format"] > JOURNAL_FORMAT:
             raise EnvironmentFault(
-                f"{path} was written by a newer gridgrowth.\nNothing was changed. Upgrade gridgrowth."
+                f"{path} was written by a newer gridgrowth.\nNothing was changed. Upgrade it."
             )
         return entry
 

@@ -43,7 +43,7 @@ class Database:
 
     def frame(self, sql: str, params: Sequence[Any] = ()) -> "pd.DataFrame":
         """Through Arrow, which spares a Python object for every text. A NULL integer is NaN."""
-        table = self.connection.execute(sql, params or None).to_arrow_table()
+        table = self.connection.sql(sql, params=params or None).to_arrow_table()
         return table.to_pandas(self_destruct=True)
 
     def write_csv(self, sql: str, path: Path) -> None:
@@ -104,13 +104,18 @@ def open_warehouse(path: Path, wait: float = 2) -> Iterator[Database]:
         raise refusal(str(path), "there is no warehouse here yet.", remedy)
     with open_memory() as db:
         patiently(lambda: _attach_to_read(db, path), wait)
-        found, known = format_version(db), len(list(MIGRATIONS.glob("*.sql")))
+        found, known = format_version(db), len(migrations())
         if found > known:
             raise EnvironmentFault(
                 f"{path} has storage format {found}, and this gridgrowth knows only up to {known}."
                 "\nIt was left untouched. Upgrade gridgrowth to the newer release that wrote it."
             )
         yield db
+
+
+def migrations() -> list[Path]:
+    """The n-th script leads to storage format n."""
+    return sorted(MIGRATIONS.glob("*.sql"))
 
 
 def format_version(db: Database) -> int:

@@ -32,6 +32,14 @@ def last_entry(db: Database) -> int:
     return db.value("SELECT last_entry FROM store.state")
 
 
+def check_in_step(db: Database, archive: Archive) -> None:
+    """The warehouse may lag behind the journal, but must hold nothing that the journal lacks."""
+    journalled = {(load["entry"], load["sha256"]) for load in archive.entries("load")}
+    stored = set(db.rows("SELECT entry, sha256 FROM store.loads"))
+    if last_entry(db) > len(archive.entries()) or not stored <= journalled:
+        raise damaged(archive.folder)
+
+
 def replay(db: Database, archive: Archive) -> bool:
     """Apply the entries that the warehouse lacks. True if there were any."""
     entries, done = archive.entries(), last_entry(db)

@@ -5,8 +5,7 @@ from string import Template
 
 from gridgrowth.vocabulary.columns import View
 from gridgrowth.vocabulary.views import VIEWS
-from warehouse import queries
-from warehouse.queries import Database, format_version, literal
+from warehouse.queries import Database, format_version, literal, migrations
 
 _VIEW_FILES = Path(__file__).with_name("views")
 _EVERY_ENTRY = str(2**31 - 1)
@@ -14,7 +13,7 @@ _ENTRY_OF_LOAD = "(SELECT max(entry) FROM store.loads WHERE load_id <= as_of_loa
 
 
 def migrate(db: Database) -> None:
-    scripts = sorted(queries.MIGRATIONS.glob("*.sql"))
+    scripts = migrations()
     for version in range(format_version(db) + 1, len(scripts) + 1):
         db.execute(scripts[version - 1].read_text(encoding="utf-8"))
         db.execute(f"UPDATE store.state SET format_version = {version}")

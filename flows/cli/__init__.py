@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from flows.cli import checking, forecasts, looking, records, stages
 from flows.cli.output import say
 from gridgrowth import __version__
 from gridgrowth.errors import EnvironmentFault, GridgrowthError
@@ -16,6 +17,13 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
+for command in (
+    *(stages.run, checking.check, stages.ingest, stages.fit, stages.report, stages.serve),
+    *(looking.sql, forecasts.forecast, forecasts.target, looking.history, looking.diff),
+    *(looking.export, stages.retract, stages.rebuild),
+    *(records.outages, records.states, records.life, records.adequacy, records.cost),
+):
+    app.command()(command)
 
 
 def _print_version(wanted: bool) -> None:

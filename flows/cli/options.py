@@ -1,7 +1,7 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -28,6 +28,13 @@ SetOption = Annotated[
         help="State what the file does not, such as entity=china or unit=hours. Repeatable.",
     ),
 ]
+LayoutOption = Annotated[
+    str | None, typer.Option(metavar="NAME|FILE", help="A built-in layout, or a layout file.")
+]
+QuarantineOption = Annotated[
+    bool, typer.Option("--quarantine", help="Take a file's good cells, and record the bad ones.")
+]
+LangOption = Annotated[Literal["en", "zh"] | None, typer.Option(help="Language of the report.")]
 
 
 def parse_stated(pairs: list[str] | None) -> dict[str, str]:

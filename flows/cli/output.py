@@ -1,13 +1,18 @@
 """Results go to stdout as a table, CSV or JSON; messages go to stderr. Users' text stays text."""
 
+import contextlib
 import csv
 import json
+import logging
 import math
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
+
+from flows.runlog import logging_to
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,6 +35,21 @@ def say(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
+class _Progress(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(("Warning: " if record.levelno >= logging.WARNING else "") + record.getMessage())
+
+
+def progress() -> contextlib.AbstractContextManager[None]:
+    """Show the steps of the work on stderr."""
+    return logging_to(_Progress(logging.INFO))
+
+
+def print_lines(lines: Iterable[str]) -> None:
+    for line in lines:
+        print(printable(line), flush=True)
+
+
 def print_json(value: Any) -> None:
     print(json.dumps(value, ensure_ascii=False, indent=2, default=str, allow_nan=False))
 
@@ -40,6 +60,7 @@ def print_frame(frame: "pd.DataFrame", format: Format) -> None:
 
 
 def print_rows(names: Sequence[str], rows: Iterable[Sequence[Any]], format: Format) -> None:
+    rows = ([float(v) if isinstance(v, Decimal) else v for v in row] for row in rows)
     if format is Format.csv:
         writer = csv.writer(sys.stdout, lineterminator="\n")
         writer.writerow(names)

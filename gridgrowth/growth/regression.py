@@ -6,7 +6,6 @@ from math import comb
 
 import numpy as np
 from numpy.typing import NDArray
-from statsmodels.regression.linear_model import OLS
 
 Floats = NDArray[np.float64]
 
@@ -84,6 +83,9 @@ def regress(x: Floats, y: Floats, degree: int) -> Regression:
 
     x is scaled to [-1, 1] and y is centred: raw powers of time lose most of their digits.
     """
+    # It takes seconds to import, and most who import this module only evaluate a curve.
+    from statsmodels.regression.linear_model import OLS
+
     centre, half_range = float(x.max() + x.min()) / 2, float(x.max() - x.min()) / 2
     design = np.vander((x - centre) / half_range, degree + 1, increasing=True)
     level = np.where(np.ptp(y, axis=1) == 0, y[:, 0], y.mean(axis=1))[:, None]

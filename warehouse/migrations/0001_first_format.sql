@@ -86,7 +86,7 @@ CREATE TABLE store.forecasts (
 
 CREATE TABLE store.backtests (
     series_id VARCHAR NOT NULL, model VARCHAR, n INTEGER, log_error DOUBLE, hours_error DOUBLE,
-    skill DOUBLE, coverage DOUBLE, level DOUBLE, n_out_of_range INTEGER
+    skill DOUBLE, coverage DOUBLE, level DOUBLE, n_out_of_range INTEGER, note VARCHAR
 );
 
 CREATE TABLE store.targets (

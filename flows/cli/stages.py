@@ -1,0 +1,159 @@
+"""The commands that change a workspace."""
+
+import importlib
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.cli import options as o
+from flows.cli.output import print_lines, progress
+from flows.job import FilesRefused, Job
+from flows.workspace import Workspace
+from gridgrowth.errors import refusal
+
+Paths = Annotated[
+    list[Path] | None,
+    typer.Argument(metavar="[PATH]...", help="Files or folders. With none, the inbox."),
+]
+Example = Annotated[bool, typer.Option("--example", help="Load the bundled yearbooks.")]
+Edition = Annotated[
+    int | None,
+    typer.Option(
+        metavar="YEAR", min=1900, max=2100, help="An older edition never overrides a newer one."
+    ),
+]
+Credit = Annotated[
+    str | None, typer.Option(metavar="TEXT", help="Who published the data, for the report.")
+]
+NoPrefect = Annotated[bool, typer.Option("--no-prefect", help="Call the same steps directly.")]
+
+
+def run(
+    paths: Paths = None,
+    workspace: o.WorkspaceOption = o.DEFAULT_WORKSPACE,
+    example: Example = False,
+    stated: o.SetOption = None,
+    layout: o.LayoutOption = None,
+    quarantine: o.QuarantineOption = False,
+    edition: Edition = None,
+    credit: Credit = None,
+    lang: o.LangOption = None,
+    no_prefect: NoPrefect = False,
+) -> None:
+    """Load files, fit and forecast, and write a report version."""
+    reading = (layout, o.parse_stated(stated), edition, credit, quarantine)
+    _start(Job(workspace, "run", paths or [], example, *reading, lang), no_prefect)
+
+
+def ingest(
+    paths: Paths = None,
+    workspace: o.WorkspaceOption = o.DEFAULT_WORKSPACE,
+    example: Example = False,
+    stated: o.SetOption = None,
+    layout: o.LayoutOption = None,
+    quarantine: o.QuarantineOption = False,
+    edition: Edition = None,
+    credit: Credit = None,
+    no_prefect: NoPrefect = False,
+) -> None:
+    """Load files into the warehouse."""
+    reading = (layout, o.parse_stated(stated), edition, credit, quarantine)
+    _start(Job(workspace, "ingest", paths or [], example, *reading), no_prefect)
+
+
+def fit(workspace: o.WorkspaceOption = o.DEFAULT_WORKSPACE, no_prefect: NoPrefect = False) -> None:
+    """Fit the growth models, forecast, backtest, and judge the targets."""
+    _start(Job(workspace, "fit"), no_prefect)
+
+
+def report(
+    workspace: o.WorkspaceOption = o.DEFAULT_WORKSPACE,
+    lang: o.LangOption = None,
+    verify: Annotated[
+        str | None,
+        typer.Option(metavar="VERSION", help="Write nothing: regenerate a version and compare."),
+    ] = None,
+    no_prefect: NoPrefect = False,
+) -> None:
+    """Write a report version, if anything changed since the last."""
+    if verify is None:
+        _start(Job(workspace, "report", lang=lang), no_prefect)
+        return
+    from flows import maintenance
+    from reports.versions import find_version
+
+    version = find_version(Workspace(workspace).reports, verify)
+    with progress():
+        found = maintenance.verify(Workspace(workspace), version)
+    if found:
+        raise refusal(version.name, "\n  ".join(["verification failed:", *found]))
+    print_lines([f"{version.name} is verified: its regenerated CSV tables are byte-identical."])
+
+
+def retract(
+    load_ids: Annotated[list[int], typer.Argument(metavar="LOAD...", help="As in history.")],
+    workspace: o.WorkspaceOption = o.DEFAULT_WORKSPACE,
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Kept with the record.")] = "",
+) -> None:
+    """Take loads back. The values before them become current again, and the record stays."""
+    from flows import maintenance
+
+    with progress():
+        print_lines(maintenance.retract(Workspace(workspace), load_ids, reason))
+
+
+def rebuild(workspace: o.WorkspaceOption = o.DEFAULT_WORKSPACE) -> None:
+    """Rebuild the warehouse from the archive."""
+    from flows import maintenance
+
+    with progress():
+        print_lines(maintenance.rebuild(Workspace(workspace)))
+
+
+def serve(workspace: o.WorkspaceOption = o.DEFAULT_WORKSPACE) -> None:
+    """Run the inbox now, and then on the schedule of the settings, until stopped."""
+    from flows import serving
+
+    with progress():
+        serving.serve(Workspace(workspace))
+
+
+def _start(job: Job, no_prefect: bool) -> None:
+    # What is plainly wrong is said at once, not after a server has started.
+    for path in job.paths:
+        if not path.exists() and "*" not in path.name:
+            raise refusal(
+                str(path), "there is no such file.", "Nothing was loaded. Check the path."
+            )
+    if not job.ingests:
+        Workspace(job.workspace).require_data()
+    with progress():
+        try:
+            print_lines(_directly(job) if no_prefect else _through_prefect(job))
+        except FilesRefused as refused:
+            print_lines(refused.summary)
+            raise
+
+
+def _directly(job: Job) -> list[str]:
+    from flows.steps import perform
+
+    return perform(job)
+
+
+def _through_prefect(job: Job) -> list[str]:
+    from dataclasses import replace
+
+    from flows.server import prefect_server
+
+    def prepare() -> None:
+        from flows.settings_file import load_settings
+
+        load_settings(Workspace(job.workspace))
+        importlib.import_module("flows.pipeline")
+
+    with prefect_server(meanwhile=prepare):
+        from flows.pipeline import pipeline
+
+        return pipeline(replace(job, attended=True))

@@ -1,0 +1,91 @@
+"""Taking a file in: read it, check it, archive it and enter it in the journal."""
+
+import logging
+import shutil
+import tempfile
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from flows.sources import Source
+from gridgrowth.corrections import Correction
+from gridgrowth.errors import InputError, refusal
+from gridgrowth.reading.result import Reading
+from gridgrowth.sources import read_source
+from schemas.observations import Checked, check_reading
+from warehouse.archive import Archive, Entry
+from warehouse.disk import sha256_of
+
+log = logging.getLogger("gridgrowth")
+
+
+def read_checked(source: Source, corrections: Sequence[Correction]) -> tuple[Reading, Checked]:
+    reading = read_source(source.path, source.layout, source.stated)
+    checked = check_reading(reading, source.path.name, corrections)
+    sound = len(checked.usable)
+    if checked.problems and not (source.quarantine and sound):
+        cells = "cell" if len(checked.problems) == 1 else "cells"
+        other = f", or pass --quarantine to load the other {sound:,} values" if sound else ""
+        raise InputError(checked.problems, f"Nothing was loaded. Correct the {cells}{other}.")
+    return reading, checked
+
+
+def admit(archive: Archive, source: Source, corrections: Sequence[Correction]) -> Entry | None:
+    """The file's journal entry, or None if it was loaded before."""
+    if not source.path.is_file():
+        raise refusal(str(source.path), "there is no such file.", "Check the path.")
+    # The copy is what is read and archived, so that the two agree if the original changes.
+    with tempfile.TemporaryDirectory(prefix="gridgrowth-") as folder:
+        copy = Path(shutil.copyfile(source.path, Path(folder, source.path.name)))
+        sha256, options = sha256_of(copy), _options(source)
+        if earlier := _earlier_load(archive, source, sha256, options):
+            log.info("%s: already seen as load %d", source.path.name, earlier["load_id"])
+            return None
+        log.info("Reading %s", source.path.name)
+        reading, checked = read_checked(replace(source, path=copy), corrections)
+        for warning in reading.warnings:
+            log.warning("%s", warning)
+        for companion in source.companions().values():
+            archive.keep(companion, sha256_of(companion))
+        return archive.append(
+            "load",
+            checked.printed,
+            load_id=len(archive.entries("load")) + 1,
+            source_file=source.path.name,
+            sha256=sha256,
+            archived_file=archive.keep(copy, sha256),
+            edition=source.edition,
+            options=options,
+            credit=source.credit,
+            example=source.example,
+            n_values=len(checked.usable),
+            quarantined=[[problem.cell, problem.cause] for problem in checked.problems],
+        )
+
+
+def declare_corrections(archive: Archive, corrections: Sequence[Correction]) -> None:
+    """Enter the settings' corrections in the journal, if they are not the ones in force."""
+    declared = [asdict(correction) for correction in corrections]
+    earlier = archive.entries("corrections")
+    if declared != (earlier[-1]["corrections"] if earlier else []):
+        archive.append("corrections", corrections=declared)
+
+
+def _options(source: Source) -> dict[str, Any]:
+    """How the file is read. A companion file counts by its content, not by its place."""
+    options = source.stated | ({"layout": source.layout} if source.layout else {})
+    return options | {key: f"sha256:{sha256_of(file)}" for key, file in source.companions().items()}
+
+
+def _earlier_load(
+    archive: Archive, source: Source, sha256: str, options: dict[str, Any]
+) -> Entry | None:
+    # A file stays in the inbox after it was retracted, or loaded by hand with options.
+    loads = archive.entries("load") if source.from_inbox else archive.live_loads()
+    any_reading_will_do = source.from_inbox and not options and not source.edition
+    for load in reversed(loads):
+        same_way = (load["options"], load["edition"]) == (options, source.edition)
+        if load["sha256"] == sha256 and (same_way or any_reading_will_do):
+            return load
+    return None

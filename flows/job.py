@@ -1,0 +1,52 @@
+"""What a run is asked to do. This is the flow's one parameter."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from gridgrowth.errors import InputError
+
+
+@dataclass(frozen=True)
+class Job:
+    workspace: Path
+    command: Literal["run", "ingest", "fit", "report"] = "run"
+    paths: list[Path] = field(default_factory=list)
+    """With none, and no example, the inbox is taken."""
+    example: bool = False
+    layout: str | None = None
+    stated: dict[str, str] = field(default_factory=dict)
+    edition: int | None = None
+    credit: str | None = None
+    quarantine: bool = False
+    lang: Literal["en", "zh"] | None = None
+    attended: bool = False
+    """Someone is waiting, so a lock fails the run at once instead of being retried later."""
+
+    @property
+    def ingests(self) -> bool:
+        return self.command in ("run", "ingest")
+
+    @property
+    def fits(self) -> bool:
+        return self.command != "ingest"
+
+    @property
+    def reports(self) -> bool:
+        return self.command in ("run", "report")
+
+    def reading_options(self) -> dict[str, object]:
+        names = ("layout", "stated", "edition", "credit", "quarantine")
+        return {name: getattr(self, name) for name in names}
+
+
+class FilesRefused(InputError):
+    """Some files were refused. The work on the others is done, and `summary` tells of it."""
+
+    def __init__(self, refusals: list[InputError], summary: list[str]) -> None:
+        super().__init__([problem for refusal in refusals for problem in refusal.problems])
+        self.args = (refusals, summary)
+        self.refusals, self.summary = refusals, summary
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.refusals))

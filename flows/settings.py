@@ -1,0 +1,211 @@
+"""What gridgrowth.toml may hold. Each table is checked by building the library's own object."""
+
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
+
+from cronsim import CronSim, CronSimError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+from gridgrowth.corrections import Correction, stored_value
+from gridgrowth.errors import UsageError, choices_hint
+from gridgrowth.forecasting.options import ForecastOptions, Target
+from gridgrowth.growth.study import Study
+from gridgrowth.series import SERIES_COLUMNS, Selector, indicator_name
+from gridgrowth.validity import FIRST_YEAR, LAST_YEAR
+from reports.options import ReportOptions
+
+_AS_LIST = BeforeValidator(lambda value: value if isinstance(value, list | None) else [value])
+Texts = Annotated[list[str] | None, _AS_LIST]
+Year = Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)]
+Seconds = Annotated[float, Field(ge=0, allow_inf_nan=False)]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(strict=True, frozen=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, given: Any) -> Any:
+        if isinstance(given, dict) and (unknown := [k for k in given if k not in cls.model_fields]):
+            hint = choices_hint(unknown[0], cls.model_fields)
+            raise UsageError(f"there is no setting {' or '.join(unknown)}. {hint}")
+        return given
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.build()
+        return self
+
+    def build(self) -> Any:
+        """The library's form of this table. Raises UsageError for a wrong value."""
+
+    def given(self) -> dict[str, Any]:
+        """The keys that the user wrote, other than those that select series."""
+        values = self.model_dump(exclude_none=True, exclude=set(SERIES_COLUMNS))
+        return {k: tuple(v) if isinstance(v, list) else v for k, v in values.items()}
+
+
+class SeriesChoice(Table):
+    entity: Texts = None
+    asset: Texts = None
+    voltage_kv: Annotated[list[float | Literal[""]] | None, _AS_LIST] = None
+    scope: Texts = None
+    basis: Texts = None
+    indicator: Texts = None
+
+    def selector(self) -> Selector:
+        for name in self.indicator or []:
+            if "*" not in name:
+                indicator_name(name)
+        return self.model_dump(exclude_none=True, include=set(SERIES_COLUMNS))
+
+    def build(self) -> Any:
+        return self.selector()
+
+
+class ModelChoice(Table):
+    models: Texts = None
+    quantities: Texts = None
+    degree: int | None = None
+    alpha: float | None = None
+
+
+class FitTable(ModelChoice):
+    whole_range: bool = True
+
+    def build(self) -> Study:
+        return Study(**{k: v for k, v in self.given().items() if k != "whole_range"})
+
+
+class StudyTable(SeriesChoice, ModelChoice):
+    name: str | None = None
+    first_year: int | None = None
+    last_year: int | None = None
+
+    def build(self, **defaults: Any) -> Study:
+        return Study(**defaults | self.given() | {"select": self.selector()})
+
+
+class ForecastTable(Table):
+    models: Texts = None
+    backtest_models: Texts = None
+    horizon: int | None = None
+    level: float | None = None
+    pool_by: Texts = None
+
+    def build(self) -> ForecastOptions:
+        return ForecastOptions(**self.given())
+
+
+class TargetTable(SeriesChoice):
+    name: str | None = None
+    year: Year
+    value: float | None = None
+    unit: str | None = None
+    confidence: float | None = None
+
+    def build(self, **defaults: Any) -> Target:
+        unstated = {"name": "", "value": None, "unit": None} | defaults
+        return Target(**unstated | self.given(), select=self.selector())
+
+
+class CorrectionTable(SeriesChoice):
+    year: Year
+    printed: float
+    value: float
+    unit: str | None = None
+    reason: str = Field(min_length=1)
+
+    def build(self) -> Correction:
+        if not self.entity or not self.indicator or len(self.indicator) > 1:
+            raise UsageError("a correction needs an entity and one indicator.")
+        indicator = indicator_name(self.indicator[0])
+        printed, value = (stored_value(indicator, v, self.unit) for v in (self.printed, self.value))
+        correction = Correction(self.selector(), self.year, printed, value, self.reason)
+        correction.check(indicator)
+        return correction
+
+
+class SourceTable(Table):
+    match: str
+    layout: str | None = None
+    set: dict[str, str | int | float | bool] = {}
+    edition: Year | None = None
+    credit: str | None = None
+    quarantine: bool | None = None
+
+
+class ReportTable(Table):
+    lang: Literal["en", "zh"] = "en"
+    formats: Texts = None
+    title: str | None = None
+    max_charts: int | None = Field(default=None, ge=0)
+    chart: list[SeriesChoice] = []
+
+    def build(self) -> ReportOptions:
+        options = {key: value for key, value in self.given().items() if key != "chart"}
+        return ReportOptions(**options, charts=tuple(each.selector() for each in self.chart))
+
+
+class ScheduleTable(Table):
+    cron: str = "0 6 1 7 *"
+    timezone: str = "UTC"
+    port: int = Field(default=4200, ge=1, le=65535)
+    retries: int = Field(default=3, ge=0)
+    retry_seconds: Seconds = 600
+
+    def build(self) -> None:
+        try:
+            ZoneInfo(self.timezone)
+        except (KeyError, ValueError, OSError):
+            raise UsageError(f"timezone {self.timezone!r} is not one like Asia/Shanghai.") from None
+        try:
+            next(CronSim(self.cron, datetime.now(UTC)))
+        except (CronSimError, StopIteration) as error:
+            raise UsageError(f"cron {self.cron!r} is not one like '0 6 1 7 *': {error}.") from None
+
+
+class WaitTable(Table):
+    client_seconds: Seconds = 20
+    turn_seconds: Seconds = 3600
+    settle_seconds: Seconds = 3
+
+
+class Settings(Table):
+    fit: FitTable = FitTable()
+    study: list[StudyTable] = []
+    forecast: ForecastTable = ForecastTable()
+    target: list[TargetTable] = []
+    correction: list[CorrectionTable] = []
+    source: list[SourceTable] = []
+    report: ReportTable = ReportTable()
+    schedule: ScheduleTable = ScheduleTable()
+    wait: WaitTable = WaitTable()
+
+    def studies(self) -> list[Study]:
+        defaults = asdict(self.fit.build())
+        numbered = enumerate(self.study, 1)
+        return [table.build(**defaults | {"name": f"study {n}"}) for n, table in numbered]
+
+    def default_study(self) -> Study | None:
+        return self.fit.build() if self.fit.whole_range else None
+
+    def forecast_options(self) -> ForecastOptions:
+        return self.forecast.build()
+
+    def targets(self) -> list[Target]:
+        return [table.build(name=f"target {n}") for n, table in enumerate(self.target, 1)]
+
+    def corrections(self) -> list[Correction]:
+        return [table.build() for table in self.correction]
+
+    def of_models(self) -> dict[str, Any]:
+        """All that decides the fits, forecasts and targets."""
+        return self.model_dump(include={"fit", "study", "forecast", "target"}, exclude_none=True)
+
+    def of_report(self) -> dict[str, Any]:
+        """All that decides a report version. `Settings.model_validate` takes it back."""
+        shown = self.model_dump(include={"correction", "report"}, exclude_none=True)
+        return self.of_models() | shown

@@ -1,0 +1,101 @@
+"""Which files a run takes, and how each is to be read."""
+
+import logging
+import time
+from dataclasses import dataclass, field
+from fnmatch import fnmatchcase
+from pathlib import Path
+from typing import Any
+
+from flows.settings import Settings
+from flows.settings_file import EXAMPLE, read_settings
+from flows.workspace import Workspace
+
+log = logging.getLogger("gridgrowth")
+
+# Lock files of Excel and LibreOffice, downloads under way, layouts, and what file managers leave.
+_NOT_DATA = (
+    *("~$*", ".*", "*.tmp", "*.part", "*.partial", "*.crdownload", "*.download", "*.filepart"),
+    *("*.toml", "desktop.ini", "thumbs.db"),
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    layout: str | None = None
+    stated: dict[str, str] = field(default_factory=dict)
+    edition: int | None = None
+    credit: str = ""
+    quarantine: bool = False
+    example: bool = False
+    from_inbox: bool = False
+
+    def companions(self) -> dict[str, Path]:
+        """Other files that decide how this one is read."""
+        named = {"layout": self.layout, "customers": self.stated.get("customers")}
+        return {key: Path(name) for key, name in named.items() if name and Path(name).is_file()}
+
+
+def describe(path: Path, workspace: Workspace, settings: Settings, **options: Any) -> Source:
+    """Apply each [[source]] rule that matches the file's name, then the given options."""
+    chosen: dict[str, Any] = {}
+    stated: dict[str, str] = {}
+    for rule in settings.source:
+        if fnmatchcase(path.name.casefold(), rule.match.casefold()):
+            chosen |= rule.model_dump(exclude_none=True, exclude={"match", "set"})
+            stated |= {key: str(value) for key, value in rule.set.items()}
+    # A path in the settings is relative to the workspace, wherever the run starts.
+    for place, key in ((chosen, "layout"), (stated, "customers")):
+        if key in place and (workspace.root / place[key]).is_file():
+            place[key] = str(workspace.root / place[key])
+    stated |= options.pop("stated", None) or {}
+    return Source(path, stated=stated, **chosen | {k: v for k, v in options.items() if v})
+
+
+def example_sources() -> list[Source]:
+    settings = read_settings(EXAMPLE / "gridgrowth.toml")
+    files = sorted(EXAMPLE.glob("*.csv"), reverse=True)
+    return [describe(file, Workspace(EXAMPLE), settings, example=True) for file in files]
+
+
+def named_files(paths: list[Path]) -> list[Path]:
+    """A folder stands for the files in it, and `*` is expanded for shells that do not."""
+    files = []
+    for path in paths:
+        if path.is_dir():
+            files += _data_files(path)
+        elif "*" in path.name and (matches := sorted(path.parent.glob(path.name))):
+            files += filter(_is_data, matches)
+        else:
+            files.append(path)
+    return files
+
+
+def inbox_files(workspace: Workspace, settle_seconds: float) -> list[Path]:
+    """The inbox's files, by name, without those that are still being copied."""
+    before = {file: _state(file) for file in _data_files(workspace.inbox)}
+    newest = max((state[0] for state in before.values() if state), default=0)
+    time.sleep(min(settle_seconds, max(0, newest + settle_seconds - time.time())))
+    ready = [file for file, state in before.items() if state and state == _state(file)]
+    for file in before.keys() - ready:
+        log.warning("%s is still being written, or cannot be opened: left for the next run", file)
+    return ready
+
+
+def _data_files(folder: Path) -> list[Path]:
+    return sorted(filter(_is_data, folder.rglob("*")))
+
+
+def _is_data(path: Path) -> bool:
+    return path.is_file() and not any(fnmatchcase(path.name.lower(), each) for each in _NOT_DATA)
+
+
+def _state(file: Path) -> tuple[float, int] | None:
+    """When it last changed, and its size. Windows will not open a file that it is copying."""
+    try:
+        with file.open("rb"):
+            state = file.stat()
+    except OSError:
+        return None
+    return max(state.st_mtime, state.st_ctime), state.st_size

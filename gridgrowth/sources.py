@@ -1,0 +1,42 @@
+"""From a file of any kind to its observations: a yearbook, or a log of raw records."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+
+import pandas as pd
+
+from gridgrowth.errors import InputError
+from gridgrowth.reading.result import READ_COLUMNS, Reading
+from gridgrowth.reading.yearbook import read_yearbook
+from gridgrowth.records.loading import kind_of, read_records
+from gridgrowth.validity import OBSERVATION_KEY, impossible
+
+RECORD_LAYOUTS = ("outages", "states")
+
+
+def read(
+    path: str | os.PathLike[str], layout: str | os.PathLike[str] | None = None, **stated: object
+) -> pd.DataFrame:
+    """Read a table as published; returns observations in stored units, each with its cell.
+
+    `layout` is a built-in layout's name or a layout file. `stated` supplies what the file does
+    not, such as `entity="china"` or `unit="hours"`. Raises InputError, listing every bad cell.
+    """
+    file = Path(path)
+    texts = {key: str(value) for key, value in stated.items() if value is not None}
+    reading = read_source(file, os.fspath(layout) if layout else None, texts)
+    if problems := reading.problems + impossible(reading.observations, file.name):
+        raise InputError(problems, "Nothing was read. Correct these cells.")
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    distinct = reading.observations.drop_duplicates(OBSERVATION_KEY)
+    return distinct.sort_values(OBSERVATION_KEY, ignore_index=True)[READ_COLUMNS]
+
+
+def read_source(path: Path, layout: str | None, stated: Mapping[str, str]) -> Reading:
+    kind = layout or kind_of(path)
+    if kind in RECORD_LAYOUTS:
+        return read_records(kind, path, stated)
+    return read_yearbook(path, layout, stated)
