@@ -1,0 +1,50 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint bench kills constraints
+
+demo: .venv/installed
+	$(BIN)/gridgrowth run --example --workspace demo-workspace
+
+test: .venv/installed-dev .venv-duckdb1/installed
+	$(BIN)/pytest -n 2
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+bench: .venv/installed-dev .venv-peer/installed
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.accuracy
+
+kills: .venv/installed-dev
+	$(BIN)/python -m tests.kills 100
+
+# Needs uv. Unlike a lock file, this output holds no package index's address.
+constraints:
+	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-annotate --no-header --quiet -o constraints.txt
+
+.venv/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e .
+	touch $@
+
+.venv/installed-dev: .venv/installed
+	$(BIN)/python -m pip install --quiet -c constraints.txt -e ".[dev]"
+	touch $@
+
+# An analyst's older client, which the tests hold the warehouse to.
+.venv-duckdb1/installed:
+	$(PYTHON) -m venv .venv-duckdb1
+	.venv-duckdb1/bin/python -m pip install --quiet "duckdb==1.0.0; python_version < '3.13'" \
+		"duckdb==1.4.4; python_version >= '3.13'"
+	touch $@
+
+# The peer of the benchmarks needs an older pandas than ours.
+.venv-peer/installed:
+	$(PYTHON) -m venv .venv-peer
+	.venv-peer/bin/python -m pip install --quiet statsforecast==2.1.1
+	touch $@
