@@ -1,13 +1,12 @@
 """The commands that turn raw records into indices."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from flows.cli.options import FormatOption
-from flows.cli.output import Format, print_frame, print_json, print_rows, say
+from flows.cli.output import Format, print_frame, print_json, print_rows, progress, say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -101,7 +100,8 @@ def life(
     from gridgrowth import records
     from gridgrowth.records.life_fits import STRETCHES
 
-    found = records.life(file, parts=parts, level=level)
+    with progress():
+        found = records.life(file, parts=parts, level=level)
     if plot:
         from gridgrowth.records.life_plot import plot_life
 
@@ -136,7 +136,8 @@ def adequacy(
     """The exact LOLP, LOLE, ELOL, ELOE and LOEP of generating units against a load."""
     from gridgrowth import records
 
-    found = records.adequacy(units, load, step=step)
+    with progress():
+        found = records.adequacy(units, load, step=step)
     if format is Format.json:
         print_json(found)
     elif format is Format.csv:
@@ -174,9 +175,10 @@ def cost(
     """The total cost of each option and the best one; what a gain in availability is worth."""
     from gridgrowth import records
 
-    found = records.cost(
-        options, hour_price=hour_price, capacity_mw=capacity_mw, gain=gain, kwh_price=kwh_price
-    )
+    with progress():
+        found = records.cost(
+            options, hour_price=hour_price, capacity_mw=capacity_mw, gain=gain, kwh_price=kwh_price
+        )
     compared, worth = found.get("options"), found.get("gain", {})
     if format is Format.json:
         print_json(found if compared is None else {**found, "options": _objects(compared)})
@@ -191,18 +193,6 @@ def cost(
             print_rows(list(worth), [list(worth.values())], format)
 
 
-def progress_in_tenths(name: str) -> Callable[[float], None]:
-    """Whole lines, which suit a scheduler's log as well as a terminal."""
-    shown = {-1}
-
-    def show(share: float) -> None:
-        if int(share * 10) not in shown:
-            shown.add(int(share * 10))
-            say(f"Reading {name}: {share:.0%}")
-
-    return show
-
-
 def _print_log(
     kind: "Kind", log: Path, given: dict[str, Any], quarantine: bool, format: Format
 ) -> None:
@@ -212,7 +202,8 @@ def _print_log(
     from gridgrowth.records.stated import KEYS
 
     stated = {key: given[key] for key in KEYS[kind]}
-    reading = compute(kind, log, stated, quarantine, progress_in_tenths(log.name))
+    with progress():
+        reading = compute(kind, log, stated, quarantine)
     for line in (*reading.explanation, *(f"Warning: {line}" for line in reading.warnings)):
         say(line)
     plain = reading.observations[PLAIN_COLUMNS]

@@ -1,5 +1,7 @@
 """Adequacy: how often, and by how much, generating capacity falls short of the load."""
 
+import logging
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +10,8 @@ from gridgrowth.errors import UsageError, choices_hint, refusal
 from gridgrowth.records.contracts import GENERATING_UNITS, LOADS
 from gridgrowth.records.sheets import Source
 from gridgrowth.records.tables import read_table
+
+log = logging.getLogger("gridgrowth")
 
 STEPS = ("day", "hour")
 MOST_CAPACITY_STATES = 20_000_000
@@ -25,6 +29,8 @@ def adequacy(units: Source, load: Source, *, step: str) -> dict[str, float | Non
     fleet = read_table(units, GENERATING_UNITS)
     loads = _watts(read_table(load, LOADS).frame["load_mw"])
     capacity, probability = _capacity_table(fleet.frame, fleet.file)
+    installed, peak = capacity[-1] / WATTS_IN_MW, loads.max() / WATTS_IN_MW
+    log.info("Installed: %g MW. Peak of the %d loads: %g MW.", installed, len(loads), peak)
 
     states_short = np.searchsorted(capacity, loads, side="left")
     loss = np.append(0.0, np.cumsum(probability))[states_short]

@@ -144,7 +144,9 @@ GENERATING_UNITS = pa.DataFrameSchema(
         "forced_outage_rate": _column(
             "share", "for, 强迫停运率", _NOT_NEGATIVE, _AT_MOST_ALL, required=True
         ),
-        "count": _column("number", "units, quantity, 台数, 数量", *_COUNT, blank=True),
+        "count": _column(
+            "number", "units, number, number of units, n, quantity, 台数, 数量", *_COUNT, blank=True
+        ),
     },
     name="a table of generating units",
 )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from gridgrowth.errors import UsageError
@@ -23,7 +24,8 @@ QUIET_DAYS = 31
 
 def years_of(days: ArrayLike) -> NDArray[np.int64]:
     """Days are counted from 1970 throughout."""
-    return np.asarray(days).astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
+    codes, distinct = pd.factorize(np.asarray(days))
+    return (distinct.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970)[codes]
 
 
 def new_year(year: int) -> int:

@@ -1,8 +1,9 @@
 """Finding a contract's columns in a sheet, by header and never by position."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import pandera.pandas as pa
 
@@ -23,35 +24,45 @@ class Header:
 
 
 def match_headers(
-    row: Sequence[str], contract: pa.DataFrameSchema, chosen: Mapping[str, str]
-) -> dict[str, list[Header]]:
-    """The headers that could be each column. `chosen` settles some: column -> header.
+    rows: Iterable[Sequence[str]], contract: pa.DataFrameSchema, chosen: Mapping[str, str]
+) -> list[dict[str, list[Header]]]:
+    """For each row, the headers that could be each column. `chosen` settles some: name -> header.
 
     A column of dates beside a column `start` of clock times is `start_date`.
     """
     spellings = _spellings(contract)
     for name in chosen.keys() - spellings.keys():
-        raise UsageError(
-            f"{name!r} is no column of {contract.name}. {choices_hint(name, spellings)}"
-        )
-    found: dict[str, list[Header]] = {}
-    for column, text in enumerate(row):
+        hint = choices_hint(name, spellings)
+        raise UsageError(f"{name!r} is no column of {contract.name}. {hint}")
+    settled = {fold(header): name for name, header in chosen.items()}
+    usual = {name: known for name, known in spellings.items() if name not in chosen}
+
+    @cache
+    def name_and_unit(text: str) -> tuple[str | None, str]:
         stem, unit = _stem_and_unit(text)
-        names = [name for name, header in chosen.items() if text and fold(header) == fold(text)]
-        names += [
+        whole = fold(text)
+        forms = {whole, fold(stem)}
+        names = (
             name
-            for name, known in spellings.items()
-            if name not in chosen
-            and (fold(stem) in known or fold(text) in known)
+            for name, known in usual.items()
+            if known & forms
             # 停电时间 is when the power went off, but 停电时间(小时) is for how long.
             and not (kind_of_column(contract, name) == "time" and unit in SCALES["duration"])
-        ]
-        if names:
-            found.setdefault(names[0], []).append(Header(column, text, unit))
-    for name in ("start", "end"):
-        if name not in found and f"{name}_date" in found:
-            found[name] = found.pop(f"{name}_date")
-    return found
+        )
+        return settled.get(whole) or next(names, None), unit
+
+    def match(row: Sequence[str]) -> dict[str, list[Header]]:
+        found: dict[str, list[Header]] = {}
+        for column, text in enumerate(row):
+            name, unit = name_and_unit(text) if text.strip("0123456789.") else (None, "")
+            if name:
+                found.setdefault(name, []).append(Header(column, text, unit))
+        for name in ("start", "end"):
+            if name not in found and f"{name}_date" in found:
+                found[name] = found.pop(f"{name}_date")
+        return found
+
+    return list(map(match, rows))
 
 
 def kind_of_column(contract: pa.DataFrameSchema, name: str) -> str:

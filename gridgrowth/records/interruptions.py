@@ -48,15 +48,9 @@ def read_outages(table: Table, stated: Stated) -> Reading:
         _mark_major_days(own_years)
         notes += _describe_major_days(own_years)
         years += own_years
-    major = pd.DataFrame(
-        [(year.code, day) for year in years for day in year.major_days],
-        columns=["entity", "day"],
-        dtype=np.int32,
-    )
-    distinct = {year: log.distinct_customers(major, year) for year in {y.year for y in years}}
-    figures = []
+    figures: list[dict[str, Any]] = []
     for year in sorted(years, key=lambda year: (year.entity, year.year)):
-        interrupted = distinct[year.year].get(year.code, (0, 0))
+        interrupted = log.customer_ids.count(year.code, year.year, year.major_days)
         if np.isnan(interrupted[0]):
             warnings.append(f"{year.entity}: no CAIFI for {year.year}: a customer id is blank.")
         figures += _figures(year, interrupted, log)

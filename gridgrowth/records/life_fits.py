@@ -45,8 +45,15 @@ def fit_lives(table: pd.DataFrame, grouped: bool, level: float) -> tuple[pd.Data
 
 
 def bathtub_stretch(fits: pd.DataFrame) -> str | None:
-    """The hazard counts as flat unless the limits of the Weibull shape exclude 1."""
+    """The hazard counts as flat unless the limits of the Weibull shape exclude 1.
+
+    With a handful of failures those limits are too narrow, so the likelihood ratio must agree.
+    """
+    from scipy.stats import chi2
+
     for shape in fits[fits["parameter"] == "shape"].itertuples():
+        if 2 * (shape.log_likelihood - fits["log_likelihood"].min()) < chi2.ppf(shape.level, 1):
+            return "useful_life"
         if shape.upper < 1:
             return "early_failures"
         return "wear_out" if shape.lower > 1 else "useful_life"

@@ -68,7 +68,7 @@ def life(records: Source, *, parts: int | None = None, level: float = 0.95) -> L
         stretch=bathtub_stretch(fits),
         grouped=grouped,
         time_label=table.header("time"),
-        notes=[*table.notes, *notes, *fit_notes],
+        notes=[*notes, *fit_notes],
     )
 
 

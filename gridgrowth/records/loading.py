@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 import pandas as pd
+from pandera.pandas import DataFrameSchema
 
 from gridgrowth.errors import GridgrowthError, InputError, Problem, refusal
 from gridgrowth.reading.result import READ_COLUMNS, Reading
 from gridgrowth.records.contracts import OUTAGES, STATES
 from gridgrowth.records.coverage import PARTIAL_YEAR
 from gridgrowth.records.equipment import read_states
-from gridgrowth.records.headers import match_headers, missing_columns
+from gridgrowth.records.headers import match_headers
 from gridgrowth.records.interruptions import read_outages
 from gridgrowth.records.sheets import Source, open_sheets
 from gridgrowth.records.spells import listed
@@ -22,8 +23,11 @@ from gridgrowth.records.tables import Table
 from gridgrowth.validity import impossible
 
 Kind = Literal["outages", "states"]
-Progress = Callable[[float], None]
-_LOGS = {"states": (STATES, read_states), "outages": (OUTAGES, read_outages)}
+_LOGS: dict[Kind, tuple[DataFrameSchema, Callable[[Table, Stated], Reading]]] = {
+    "outages": (OUTAGES, read_outages),
+    "states": (STATES, read_states),
+}
+_TELLING_COLUMNS = {"outages": [{"customers", "customer_id"}], "states": [{"unit"}, {"state"}]}
 
 
 def outages(
@@ -47,14 +51,10 @@ def states(log: Source, entity: str | None = None, **stated: Any) -> pd.DataFram
 
 
 def compute(
-    kind: Kind,
-    log: Source,
-    stated: Mapping[str, Any],
-    quarantine: bool = False,
-    progress: Progress | None = None,
+    kind: Kind, log: Source, stated: Mapping[str, Any], quarantine: bool = False
 ) -> Reading:
     """Every year of a log. Bad rows refuse it, or with `quarantine` turn into warnings."""
-    table, reading = _read(kind, log, stated, progress)
+    table, reading = _read(kind, log, stated)
     if not quarantine:
         table.accepted("Nothing was computed. Correct this, or pass --quarantine to skip the rows.")
     if faults := impossible(reading.observations, table.file):
@@ -67,11 +67,9 @@ def compute(
     return replace(reading, problems=[], warnings=skipped + reading.warnings)
 
 
-def read_records(
-    kind: Kind, path: Path, stated: Mapping[str, str], progress: Progress | None = None
-) -> Reading:
+def read_records(kind: Kind, path: Path, stated: Mapping[str, str]) -> Reading:
     """The whole years of a log, for the warehouse. Partial ones are named and left out."""
-    table, reading = _read(kind, path, stated, progress)
+    table, reading = _read(kind, path, stated)
     if "entity" not in table and not stated.get("entity"):
         raise refusal(table.file, "it does not name its entity.", "Pass --set entity=NAME.")
     partial = reading.observations["scope"].str.endswith(PARTIAL_YEAR)
@@ -93,30 +91,18 @@ def kind_of(path: Path) -> Kind | None:
         sheets = open_sheets(path, long_from=1)
     except GridgrowthError:
         return None
-    # Most rows of a yearbook are numbers, which are no headers.
-    rows = (row for sheet in sheets for row in sheet.top if sum(map(_has_letter, row)) >= 3)
-    for row in rows:
-        if not missing_columns(match_headers(row, STATES, {}), STATES):
-            return "states"
-        found = match_headers(row, OUTAGES, {}).keys()
-        if (
-            "start" in found
-            and found & {"end", "duration"}
-            and found & {"customers", "customer_id"}
-        ):
-            return "outages"
+    rows = [row for sheet in sheets for row in sheet.top]
+    for kind, (contract, _) in _LOGS.items():
+        needed = ({"start"}, {"end", "duration"}, *_TELLING_COLUMNS[kind])
+        for found in match_headers(rows, contract, {}):
+            if all(names & found.keys() for names in needed):
+                return kind
     return None
 
 
-def _has_letter(text: str) -> bool:
-    return text[:1].isalpha()
-
-
-def _read(
-    kind: Kind, log: Source, stated: Mapping[str, Any], progress: Progress | None
-) -> tuple[Table, Reading]:
+def _read(kind: Kind, log: Source, stated: Mapping[str, Any]) -> tuple[Table, Reading]:
     contract, read = _LOGS[kind]
-    settled = Stated.of(kind, stated, progress)
+    settled = Stated.of(kind, stated)
     table = Table(log, contract, settled.hints)
     return table, read(table, settled)
 

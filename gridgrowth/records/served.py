@@ -21,6 +21,7 @@ class Served:
                 "year: pass --customers N, or --set customers=N when loading."
             )
         self._counts = {(ANY_ENTITY, ANY_YEAR): given} if isinstance(given, float) else _read(given)
+        self.fewest = min(self._counts.values(), default=np.inf)
         self.by_entity = any(entity != ANY_ENTITY for entity, _ in self._counts)
 
     def of(self, entity: str, year: int) -> float:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, time
 from itertools import islice
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -23,16 +24,17 @@ from gridgrowth.reading.delimited import detect_delimiter
 from gridgrowth.reading.files import is_text, read_grids
 from gridgrowth.reading.grid import Cell, Grid, cell_text
 
-Source = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 
 TOP_ROWS = 50
 """The header is looked for in this many rows."""
 LONG_FILE_BYTES = 8_000_000
 BLOCK_BYTES = 2_000_000
-BATCH_ROWS = 500_000
+BATCH_ROWS = 250_000
 
 _FOOTER = re.compile(
-    r"(?:(?:grand |sub)?total|[合总小]\s*计)[:：]?$|(?:notes?|source|注|备注|说明)\d*\s*[:：]", re.I
+    r"(?:(?:grand |sub)?total|[合总小]\s*计)[:：]?(?m:$)|(?:notes?|source|注|备注|说明)\d*\s*[:：]",
+    re.I,
 )
 
 
@@ -73,7 +75,7 @@ class GridSheet:
 
     def _texts(self) -> NDArray[np.object_]:
         cells = self.grid.cells
-        texts = np.frompyfunc(_text, 1, 1)(cells)
+        texts = np.asarray(np.frompyfunc(_text, 1, 1)(cells))
         for row, column in self.grid.percent:
             if row < len(cells) and column < cells.shape[1] and type(cells[row, column]) is float:
                 texts[row, column] = f"{cells[row, column] * 100:.15g}%"
@@ -131,7 +133,7 @@ class TextSheet:
         next_row, blocks, size = header + 1, 0, self.path.stat().st_size
 
         def set_aside(row: arrow_csv.InvalidRow) -> str:
-            odd[row.number - shift] = row.text.strip('" ')
+            odd[row.number - shift] = row.text.replace(self.delimiter, "\n").strip('" \n')
             return "skip"
 
         with pa.OSFile(str(self.path)) as stream:

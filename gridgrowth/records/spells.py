@@ -29,18 +29,19 @@ def time_spells(table: Table, zone: ZoneInfo | None) -> None:
     for name in ("start", "end"):
         if zone and name in frame:
             _move_to_zone(table, name, zone)
-    seconds = frame["duration"] if "duration" in frame else np.nan * frame["start"]
+    seconds = frame["duration"].to_numpy() if "duration" in frame else np.nan
     if "end" in frame:
-        bare_start, bare_end = frame["start_offset"].isna(), frame["end_offset"].isna()
+        elapsed = frame["end"].to_numpy() - frame["start"].to_numpy()
+        before, after = frame["start_offset"].to_numpy(), frame["end_offset"].to_numpy()
         table.reject(
-            (bare_start != bare_end) & frame["start"].notna() & frame["end"].notna(),
+            (np.isnan(before) != np.isnan(after)) & ~np.isnan(elapsed),
             "end",
             "and its start need an offset from UTC on both or neither. Or pass --timezone",
         )
-        shift = (frame["end_offset"] - frame["start_offset"]).fillna(0)
-        elapsed = (frame["end"] - frame["start"] - shift).round(3)
+        shift = after - before
+        elapsed = np.subtract(elapsed, shift, out=elapsed, where=~np.isnan(shift)).round(3)
         table.reject(elapsed < 0, "end", "is before its start")
-        seconds = elapsed.fillna(seconds)
+        seconds = np.where(np.isnan(elapsed), seconds, elapsed)
     frame["seconds"] = seconds
 
 

@@ -1,7 +1,7 @@
 """What a user states about a log. Options, keywords and a source rule's `set` are the same."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -36,9 +36,7 @@ class Stated:
     states: dict[str, str]
 
     @classmethod
-    def of(
-        cls, kind: str, given: Mapping[str, Any], progress: Callable[[float], None] | None
-    ) -> "Stated":
+    def of(cls, kind: str, given: Mapping[str, Any]) -> "Stated":
         for key in given.keys() - KEYS[kind]:
             raise UsageError(
                 f"{key!r} cannot be stated for {kind}. {choices_hint(key, KEYS[kind])}"
@@ -55,7 +53,6 @@ class Stated:
                 get("date_order"),
                 get("duration_unit"),
                 get("encoding"),
-                progress,
             ),
             customers=_size_or_table("--customers", get("customers")),
             sustained_minutes=stated_number("--sustained-minutes", get("sustained_minutes", 5)),

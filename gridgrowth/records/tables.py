@@ -1,7 +1,8 @@
 """Records as typed frames that have passed their contract, with each fault named by its cell."""
 
+import logging
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
@@ -18,10 +19,12 @@ from gridgrowth.errors import InputError, Problem, UsageError, choices_hint, ref
 from gridgrowth.reading.decoding import check_encoding
 from gridgrowth.reading.grid import column_letters
 from gridgrowth.reading.numbers import DecimalMark, decimal_mark
-from gridgrowth.records.cells import SCALES, read_numbers
+from gridgrowth.records.cells import SCALES, Faults, read_numbers
 from gridgrowth.records.headers import Header, kind_of_column, match_headers, missing_columns
 from gridgrowth.records.sheets import Batch, Sheet, Source, open_sheets
 from gridgrowth.records.times import DATE_ORDERS, evident_order, read_times, with_days
+
+log = logging.getLogger("gridgrowth")
 
 ROWS_IN_SHEET = 1 << 40
 """A frame's index is its sheet's number times this, plus its row."""
@@ -37,8 +40,6 @@ class Hints:
     date_order: str | None = None
     duration_unit: str | None = None
     encoding: str | None = None
-    progress: Callable[[float], None] | None = None
-    """Called with the share read so far, for long files only."""
 
     def __post_init__(self) -> None:
         if (order := self.date_order) and order not in DATE_ORDERS:
@@ -74,12 +75,13 @@ class Table:
         self._rejected: list[pd.Index] = []
         self._texts: tuple[pd.Index, dict[str, pa.Array]] = (pd.Index([]), {})
         self._placed = self._find_headers(open_sheets(source, hints.encoding))
+        self.sheet_names = [placed.sheet.name for placed in self._placed]
 
     def __iter__(self) -> Iterator[Self]:
         empty = True
         for number, placed in enumerate(self._placed):
             wanted = [header.column for header in placed.headers.values()]
-            decimal = None
+            decimal, tenths = None, -1
             for count, batch in enumerate(placed.sheet.batches(placed.header_row, wanted)):
                 self._note_left_out(batch, number)
                 if len(batch.rows):
@@ -90,8 +92,9 @@ class Table:
                     self._check_contract()
                     empty = False
                     yield self
-                if self.hints.progress and (count or batch.share_read < 1):
-                    self.hints.progress(batch.share_read)
+                if (count or batch.share_read < 1) and int(batch.share_read * 10) > tenths:
+                    tenths = int(batch.share_read * 10)
+                    log.info("Reading %s: %.0f%%", self.file, batch.share_read * 100)
         if empty:
             self.accepted()
             raise refusal(self.file, "there is no row under the header.")
@@ -154,7 +157,7 @@ class Table:
     def _find_headers(self, sheets: list[Sheet]) -> list[_Placed]:
         placed, nearest = [], []
         for sheet in sheets:
-            found = [match_headers(row, self.contract, self.hints.columns) for row in sheet.top]
+            found = match_headers(sheet.top, self.contract, self.hints.columns)
             ranks = [(len(missing_columns(row, self.contract)), -len(row)) for row in found]
             if not ranks:
                 continue
@@ -172,6 +175,11 @@ class Table:
     def _place(self, sheet: Sheet, row: int, found: dict[str, list[Header]]) -> _Placed:
         if absent := [name for name in self.hints.columns if name not in found]:
             raise self._unmatched(absent, sheet.top[row])
+        if "end" in found and "duration" in found and not self.hints.duration_unit:
+            # Beside an end, a duration only fills blanks, so a doubtful one is not asked about.
+            first, *others = found["duration"]
+            if others or first.unit not in SCALES["duration"]:
+                del found["duration"]
         for name, headers in found.items():
             if len(headers) > 1:
                 rivals = " and ".join(repr(header.text) for header in headers)
@@ -226,7 +234,8 @@ class Table:
         index, texts = self._texts
         columns: dict[str, object] = {}
         for name, text in texts.items():
-            kind, unit, faults = kind_of_column(self.contract, name), placed.headers[name].unit, {}
+            kind, unit = kind_of_column(self.contract, name), placed.headers[name].unit
+            faults: Faults = {}
             if kind == "time":
                 columns[name], offset, faults = read_times(text, self.hints.date_order)
                 columns[f"{name}_offset"] = np.nan_to_num(offset) if unit == "utc" else offset
@@ -262,5 +271,10 @@ class Table:
 def read_table(source: Source, contract: DataFrameSchema) -> Table:
     """A table that is short enough to hold whole, in `frame`. Any fault refuses it."""
     table = Table(source, contract, Hints())
+    if len(table.sheet_names) > 1:
+        cause = f"the sheets {', '.join(table.sheet_names)} could each be {contract.name}."
+        raise refusal(table.file, cause, "Keep one, or hide the others.")
     table.frame = pd.concat([batch.frame for batch in table])
+    for note in table.notes:
+        log.info("%s: %s", table.file, note)
     return table.accepted()

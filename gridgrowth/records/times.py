@@ -48,9 +48,9 @@ def evident_order(columns: Iterable[pa.Array]) -> str | None:
     }
     proven = {
         order
-        for texts in columns
+        for days in (pc.utf8_slice_codeunits(texts, 0, 10).unique() for texts in columns)
         for order, proof in proofs.items()
-        if pc.any(pc.match_substring_regex(texts, proof)).as_py()
+        if pc.any(pc.match_substring_regex(days, proof)).as_py()
     }
     return proven.pop() if len(proven) == 1 else None
 
