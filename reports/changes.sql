@@ -46,11 +46,16 @@ SELECT cause, n.series_id, n.model, n.quantity, n.first_year, n.last_year, o, n
 FROM pairs JOIN new_fits n ON n.rowid = new_row JOIN old_fits o ON o.rowid = old_row
     JOIN kept ON kept.series_id = n.series_id;
 
+CREATE MACRO verdict(accepted, trend) AS concat_ws(
+    ', ',
+    CASE accepted WHEN true THEN 'accepted' WHEN false THEN 'rejected' ELSE 'untested' END,
+    nullif(trend, 'none')
+);
+
 INSERT INTO changes BY NAME
 SELECT 'verdict' AS change, * FROM (
-    SELECT * EXCLUDE (o, n), unnest(['accepted', 'trend']) AS field,
-        unnest([coalesce(o.accepted::VARCHAR, 'untested'), o.trend]) AS old_text,
-        unnest([coalesce(n.accepted::VARCHAR, 'untested'), n.trend]) AS new_text
+    SELECT * EXCLUDE (o, n), verdict(o.accepted, o.trend) AS old_text,
+        verdict(n.accepted, n.trend) AS new_text
     FROM paired
 ) WHERE old_text <> new_text;
 

@@ -51,6 +51,8 @@ class Diff:
     """Any of data, settings and software. Empty if the versions say the same."""
     counts: dict[str, int]
     """Changes of each kind that occurred."""
+    new_years: list[int]
+    """The years that were added to series already there."""
     changes: pd.DataFrame
     """A row a change. Numbers are in old_value and new_value, words in old_text and new_text."""
 
@@ -72,8 +74,10 @@ def compare(old: Version, new: Version, most_of_a_kind: int | None = None) -> Di
         with db.holding(stated):
             db.execute("INSERT INTO changes BY NAME FROM incoming")
         counts = dict(db.rows("SELECT change, count(*) FROM changes GROUP BY ALL"))
+        years = db.rows("SELECT DISTINCT year FROM changes WHERE change = 'new_year' ORDER BY 1")
         changes = _listed(db, most_of_a_kind)
-    return Diff(old, new, causes, {kind: counts[kind] for kind in KINDS if kind in counts}, changes)
+    counts = {kind: counts[kind] for kind in KINDS if kind in counts}
+    return Diff(old, new, causes, counts, [year for (year,) in years], changes)
 
 
 def _require_intact(*versions: Version) -> None:

@@ -1,6 +1,6 @@
 """A diff in words, for the terminal and for the report's "what changed"."""
 
-from typing import Any
+from collections.abc import Sequence
 
 from gridgrowth.vocabulary.growth_views import FITS
 from gridgrowth.vocabulary.terms import Language
@@ -8,7 +8,7 @@ from reports.diff import Diff
 from reports.document import Cell, cell_text, one_line
 from reports.numbers import Number, amounts, decimals_for, fixed
 from reports.rows import records
-from reports.wording import Row, Words, plural, window
+from reports.wording import Row, Words, plural, span, window
 
 MOST_LINES_OF_A_KIND = 20
 
@@ -37,7 +37,7 @@ def diff_text(diff: Diff, lang: Language = "en") -> str:
     lines = [diff_sentence(diff, say)]
     for kind, count in diff.counts.items():
         shown = diff.changes[diff.changes["change"] == kind].head(MOST_LINES_OF_A_KIND)
-        lines += ["", _counted(kind, count, say)]
+        lines += ["", _counted(kind, diff, say)]
         lines += [f"  {say.pair(*change_in_words(change, say))}" for change in records(shown)]
         if more := count - len(shown):
             lines.append(
@@ -53,7 +53,7 @@ def diff_sentence(diff: Diff, say: Words) -> str:
     old, new = diff.old.name, diff.new.name
     if not diff.causes:
         return say(f"Nothing changed from {old} to {new}.", f"{old} 与 {new} 没有差别。")
-    counts = say.listing(_counted(kind, count, say) for kind, count in diff.counts.items())
+    counts = say.listing(_counted(kind, diff, say) for kind in diff.counts)
     counts = counts or say("no value, fit or verdict changed", "数值、拟合与结论均未改变")
     causes = say.listing(map(say.code, diff.causes))
     return say(
@@ -64,10 +64,15 @@ def diff_sentence(diff: Diff, say: Words) -> str:
 
 def change_cells(change: Row, say: Words) -> list[Cell]:
     """Kind, series, item, before, after and cause."""
-    causes = say.listing(map(say.code, change["cause"].split(", ")))
     series = say.series(change) if change["series_id"] else ""
     kind = say(*_KINDS[change["change"]][2:])
-    return [kind, series, _item(change, say), *_before_and_after(change, say), causes]
+    return [
+        kind,
+        series,
+        _item(change, say),
+        *_before_and_after(change, say),
+        say.codes(change["cause"]),
+    ]
 
 
 def change_in_words(change: Row, say: Words) -> tuple[str, str]:
@@ -80,15 +85,16 @@ def change_in_words(change: Row, say: Words) -> tuple[str, str]:
     return (series, say.pair(item, movement)) if series else (item, movement)
 
 
-def _counted(kind: str, count: int, say: Words) -> str:
-    en, zh = _KINDS[kind][:2]
-    return say(plural(count, en, _PLURALS.get(kind, "")), f"{count:,} {zh}")
+def _counted(kind: str, diff: Diff, say: Words) -> str:
+    count, (en, zh) = diff.counts[kind], _KINDS[kind][:2]
+    years = span(min(diff.new_years), max(diff.new_years)) if kind == "new_year" else ""
+    return say.aside(say(plural(count, en, _PLURALS.get(kind, "")), f"{count:,} {zh}"), years)
 
 
 def _item(change: Row, say: Words) -> str:
     field = change["field"]
     if change["model"]:
-        named = FITS[field].label(say.lang).lower() if field and field != "accepted" else ""
+        named = FITS[field].label(say.lang).lower() if field else ""
         return say.listing([say.fit(change), named])
     if change["change"] == "new_series":
         return window(change)
@@ -97,11 +103,11 @@ def _item(change: Row, say: Words) -> str:
     return say.aside(field, str(change["year"] or ""))
 
 
-def _before_and_after(change: Row, say: Words) -> list[Any]:
+def _before_and_after(change: Row, say: Words) -> Sequence[Cell]:
     values = [change["old_value"], change["new_value"]]
     texts = [change["old_text"], change["new_text"]]
     if change["change"] in ("verdict", "target"):
-        return [say.code(text) for text in texts]
+        return [say.codes(text) for text in texts]
     if change["change"] == "parameter":
         decimals = decimals_for(values, 5) if change["model"] == "power" else 10
         return _told_apart(*(fixed(value, decimals) for value in values))

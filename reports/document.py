@@ -1,7 +1,7 @@
 """A report as plain data. `content` fills it once, and each format in `render` prints it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from gridgrowth.vocabulary.terms import Language
@@ -30,8 +30,7 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        columns = range(len(self.headings))
-        return [any(isinstance(row[i], Number) for row in self.rows) for i in columns]
+        return [is_numeric(column) for column in zip(*self.rows, strict=True)]
 
 
 @dataclass(frozen=True)
@@ -108,6 +107,10 @@ class Report:
 
     def charts(self) -> Iterator[Chart]:
         return (chart for profile in self.profiles for chart in profile.charts)
+
+
+def is_numeric(column: Iterable[Cell]) -> bool:
+    return {type(cell) for cell in column if cell} == {Number}
 
 
 def one_line(text: str) -> str:

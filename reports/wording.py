@@ -22,8 +22,8 @@ _CODES = {
     "worsening": ("Worsening", "恶化"),
     "none": ("No clear trend", "无显著趋势"),
     "too_short": ("Too few years", "年数不足"),
-    "true": ("Accepted", "通过"),
-    "false": ("Rejected", "未通过"),
+    "accepted": ("Accepted", "通过"),
+    "rejected": ("Rejected", "未通过"),
     "untested": ("No test", "无法检验"),
     "quarantined": ("Quarantined", "已隔离"),
     "suspicious": ("Suspicious", "可疑"),
@@ -46,6 +46,9 @@ class Words:
 
     def code(self, code: str | None) -> str:
         return self(*_CODES[code]) if code in _CODES else code or ""
+
+    def codes(self, codes: str) -> str:
+        return self.listing(map(self.code, codes.split(", ")))
 
     def headings(self, view: View, names: str) -> list[str]:
         return [view[name].label(self.lang) for name in names.split()]

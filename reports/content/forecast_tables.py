@@ -12,7 +12,9 @@ from reports.summary import TARGET_STATUSES
 from reports.wording import Row, Words
 
 TARGETS_ORDER = f"list_position({TARGET_STATUSES}, status), probability, series_id, target, year"
-SURPRISES_ORDER = "direction = 'better', year DESC, series_id"
+SURPRISES_ORDER = (
+    "direction = 'better', year DESC, abs(observed - value) / (upper - lower) DESC, series_id"
+)
 FORECASTS_ORDER = "model <> 'auto', model, year"
 
 _BACKTESTS_BY_MODEL = """

@@ -45,7 +45,7 @@ def _opening(fit: Row) -> list[Cell]:
 def _verdict(fit: Row, say: Words) -> str:
     if fit["outcome"] == "too_short":
         return say("Not fitted", "未拟合")
-    return say.code("untested" if fit["accepted"] is None else str(fit["accepted"]).lower())
+    return say.code({True: "accepted", False: "rejected", None: "untested"}[fit["accepted"]])
 
 
 def _closing(fit: Row) -> list[Cell]:

@@ -22,7 +22,7 @@ def build_report(
     diff: Diff | None,
 ) -> Report:
     say = scope.say
-    summary, *others = table_sections(scope, manifest, diff)
+    summary, *others = table_sections(scope, scope, manifest, diff)
     opening = Section(
         "findings", say("Findings", "主要结论"), findings=findings(scope, previous, diff)
     )
@@ -40,7 +40,10 @@ def build_report(
     )
 
 
-def table_sections(scope: Scope, manifest: Manifest, diff: Diff | None) -> list[Section]:
+def table_sections(
+    scope: Scope, listed: Scope, manifest: Manifest, diff: Diff | None
+) -> list[Section]:
+    """`listed` is the scope of the table of series, which a format that can filter runs longer."""
     say = scope.say
     changes = [data_tables.changes_table(diff, scope.limit, say)] if diff else []
     outlook = [
@@ -54,7 +57,7 @@ def table_sections(scope: Scope, manifest: Manifest, diff: Diff | None) -> list[
     sources = [data_tables.inputs_table(manifest["inputs"], say), data_tables.cells_table(scope)]
     standing = [series_tables.ranking_table(scope)]
     return [
-        _section("summary", say("All series", "序列一览"), [series_tables.summary_table(scope)]),
+        _section("summary", say("All series", "序列一览"), [series_tables.summary_table(listed)]),
         _section("rankings", say("Rankings", "排名"), standing),
         _section("targets", say("Targets and forecasts", "目标与预测"), outlook),
         _section("checks", say("Data checks", "数据核查"), [data_tables.findings_table(scope)]),

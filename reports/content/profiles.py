@@ -146,7 +146,10 @@ def _fit_warnings(fits: list[Row], say: Words) -> list[str]:
     for fit in fits:
         for sentence in re.findall(r"\S.*?(?:。|\.(?= |$))", fit["note"]):
             about[sentence].append(fit)
-    return [say.pair(_which(some, fits, say), sentence) for sentence, some in about.items()]
+    told: dict[str, list[str]] = defaultdict(list)
+    for sentence, some in about.items():
+        told[_which(some, fits, say)].append(sentence)
+    return [say.pair(which, say.sentences(sentences)) for which, sentences in told.items()]
 
 
 def _which(some: list[Row], fits: list[Row], say: Words) -> str:

@@ -1,5 +1,6 @@
 """The series that a report shows, in order of notability, and their rows in the views."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from gridgrowth.series import SERIES_COLUMNS, select
+from gridgrowth.series import select
 from gridgrowth.vocabulary.indicators import INDICATORS
 from gridgrowth.vocabulary.terms import TERMS
 from reports.csv_files import csv_name
@@ -94,8 +95,9 @@ class Scope:
         known = self.summary[self.summary["series_id"].isin(frame["series_id"].dropna())]
         names = {row["series_id"]: row["entity_name"] for row in records(known)}
         rows = [row | {"entity_name": names.get(row["series_id"])} for row in records(frame)]
-        labelled = [row | {"label": self.say.series(row) if row["entity"] else ""} for row in rows]
-        return list(labelled), self.db.rows(f"SELECT count(*) FROM {source}")[0][0]
+        for row in rows:
+            row["label"] = self.say.series(row) if row["entity"] else ""
+        return list(rows), self.db.rows(f"SELECT count(*) FROM {source}")[0][0]
 
     def series_left_out(self, table: str) -> list[str]:
         """The note under a table that stops at `limit` series."""
@@ -124,9 +126,16 @@ _POSITIONS = {
 def reading_order(series: Row) -> tuple[object, ...]:
     """Supply before equipment, and our own terms as they are declared before any other text."""
     place = {
-        column: (positions.get(series[column], len(positions)), series[column])
+        column: (positions.get(series[column], len(positions)), _naturally(series[column]))
         for column, positions in _POSITIONS.items()
     }
+    if series["entity_name"]:
+        place["entity"] = (len(_POSITIONS["entity"]), _naturally(series["entity_name"]))
     kv = series["voltage_kv"]
-    rest = (place[column] for column in SERIES_COLUMNS[:2] + SERIES_COLUMNS[3:5])
-    return (series["asset"] != "supply", kv is None, kv or 0, place["indicator"], *rest)
+    rest = (place[column] for column in ("indicator", "entity", "asset", "scope", "basis"))
+    return (series["asset"] != "supply", kv is None, kv or 0, *rest, series["entity"])
+
+
+def _naturally(text: str) -> str:
+    """Feeder 2 before feeder 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text)

@@ -84,7 +84,7 @@ def ranking_table(scope: Scope) -> Table:
 def _league(series: Row) -> tuple[object, ...]:
     return (
         not INDICATORS[series["indicator"]].coefficient,
-        reading_order({**series, "entity": ""}),
+        reading_order({**series, "entity": "", "entity_name": None}),
     )
 
 

@@ -18,6 +18,8 @@ from warehouse.queries import Database
 
 SERIES_ON_PAPER = 120
 SERIES_IN_WORKBOOK = 1000
+SERIES_LISTED = 25_000
+"""In the searchable table of the page, and on the workbook's sheet of series."""
 
 
 def render(
@@ -27,6 +29,7 @@ def render(
     folder, formats = draft.path, options.formats
     diff = _changes_since(previous, draft)
     scope = Scope(db, Words(options.lang), notable_first(db, options), SERIES_ON_PAPER)
+    listed = replace(scope, limit=SERIES_LISTED)
     report = build_report(scope, options, draft.manifest, previous, diff)
     if "charts" in formats:
         for chart in report.charts():
@@ -35,15 +38,12 @@ def render(
     if "markdown" in formats:
         write_markdown(report, folder / "report.md", with_images="charts" in formats)
     if "html" in formats:
-        write_page(report, scope, folder / "index.html")
+        write_page(report, listed, folder / "index.html")
     if "docx" in formats:
         write_word(report, folder / "report.docx")
     if "xlsx" in formats:
-        sections = report.sections
-        if len(scope.summary) > SERIES_ON_PAPER:
-            sections = table_sections(
-                replace(scope, limit=SERIES_IN_WORKBOOK), draft.manifest, diff
-            )
+        longer = replace(scope, limit=SERIES_IN_WORKBOOK)
+        sections = table_sections(longer, listed, draft.manifest, diff)
         write_workbook(report, sections, folder / "report.xlsx")
     return [headline(finding, scope.say) for finding in report.findings]
 

@@ -3,7 +3,6 @@
 import base64
 import hashlib
 from collections.abc import Hashable, Iterable
-from dataclasses import replace
 from itertools import count, groupby
 from pathlib import Path
 from typing import Any
@@ -19,7 +18,6 @@ from reports.numbers import amounts
 from reports.render.paper import on_paper
 from reports.wording import Words
 
-SERIES_SEARCHED = 25_000
 VALUES_ON_DEMAND = 50_000
 """A click on a series shows its values and their cells, for the most notable series that fit."""
 
@@ -46,7 +44,7 @@ def write_page(report: Report, scope: Scope, path: Path) -> None:
         style=style,
         script=script,
         script_hash=_base64(hashlib.sha256(script.encode("utf-8")).digest()),
-        explorer=_explorer(replace(scope, limit=SERIES_SEARCHED), charted),
+        explorer=_explorer(scope, charted),
         charted=charted,
         anchors={section.anchor for section in report.sections},
         chart_size=(WIDTH, HEIGHT - FOOTER),

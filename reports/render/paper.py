@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
-from reports.document import Cell, Table, cell_text, one_line
-from reports.numbers import Number
+from reports.document import Cell, Table, cell_text, is_numeric, one_line
 
 MOST_YEARS_ACROSS = 12
 _LONGEST_UNBROKEN = 16
@@ -62,5 +61,5 @@ def _block(table: Table, rows: list[list[Cell]], columns: list[int]) -> Block:
     if table.grouped:
         for text, row, above in zip(texts[1:], rows[1:], rows, strict=False):
             text[0] *= row[0] != above[0]
-    numeric = [any(isinstance(row[i], Number) for row in rows) for i in columns]
+    numeric = [is_numeric(row[i] for row in rows) for i in columns]
     return Block([table.headings[i] for i in columns], numeric, texts)
