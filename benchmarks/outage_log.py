@@ -24,14 +24,15 @@ MOST_RATIO, MOST_BYTES = 5, 2e9
 # Six years in no order. One outage in twenty is momentary.
 _LOG = """
     SELECT start, start + to_seconds((hash(i, 2) % 6000)::INT) AS "end",
-        1 + hash(i, 3) % 40 AS customers,
-        ['planned', 'weather', 'equipment', 'tree'][1 + (hash(i, 4) % 4)::INT] AS cause {more}
+        {customers},
+        ['planned', 'weather', 'equipment', 'tree'][1 + (hash(i, 4) % 4)::INT] AS cause
     FROM (
         SELECT i, TIMESTAMP '2018-01-01' + to_seconds((hash(i) % (2191 * 86400))::INT) AS start
         FROM range({rows}) AS numbers(i)
     )
 """
-_IDS = f", 'C' || hash(hash(i, 5)) % {CUSTOMERS // 2} AS customer_id"
+_BY_OUTAGE = "1 + hash(i, 3) % 40 AS customers"
+_BY_CUSTOMER = f"1 AS customers, 'C' || hash(hash(i, 5)) % {CUSTOMERS} AS customer_id"
 _DUCKDB = """
 import duckdb, sys
 print(duckdb.execute("SELECT sum(customers) FROM read_csv(?)", [sys.argv[1]]).fetchone()[0])
@@ -61,7 +62,8 @@ def measure(rows: int = ROWS, customer_ids: bool = False, runs: int = 3) -> Meas
         log = str(Path(folder) / "log.csv")
         with duckdb.connect() as database:
             database.execute("SET enable_progress_bar = false")
-            database.sql(_LOG.format(rows=rows, more=_IDS * customer_ids)).write_csv(log)
+            customers = _BY_CUSTOMER if customer_ids else _BY_OUTAGE
+            database.sql(_LOG.format(rows=rows, customers=customers)).write_csv(log)
             interrupted = database.execute(_SUSTAINED, [log]).fetchall()[0][0]
         options = ["--customers", str(CUSTOMERS), "--entity", "bench", "--format", "csv"]
         theirs, ours = [], []

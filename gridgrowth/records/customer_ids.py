@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,8 @@ import pyarrow as pa
 from numpy.typing import NDArray
 
 from gridgrowth.records.coverage import years_of
+
+_FIRST_BYTES = np.array([(1 << 8 * count) - 1 for count in range(9)], dtype=np.uint64)
 
 
 class CustomerIds:
@@ -18,45 +21,49 @@ class CustomerIds:
     """
 
     def __init__(self) -> None:
-        self._parts: dict[tuple[int, int], list[NDArray[np.int64]]] = defaultdict(list)
+        self._parts: dict[tuple[int, int], list[list[NDArray[Any]]]] = defaultdict(list)
 
     def add(self, rows: pd.DataFrame, counted: NDArray[np.bool_]) -> None:
         ids = rows["customer_id"] if "customer_id" in rows else pd.Series(None, rows.index, "str")
-        columns = np.array([_hashes(ids), rows["day"], rows["customers"].to_numpy(np.int64)])
-        groups, keys = pd.factorize(rows["entity"].to_numpy() * 10_000 + years_of(rows["day"]))
-        order = np.flatnonzero(counted)
-        order = order[
-            np.argsort(groups[order].astype(np.min_scalar_type(len(keys))), kind="stable")
-        ]
-        ends = np.cumsum(np.bincount(groups[order], minlength=len(keys)))
-        for key, part in zip(keys, np.split(columns[:, order], ends[:-1], axis=1), strict=True):
-            self._parts[divmod(key, 10_000)].append(part)
+        columns = _hashes(ids), rows["day"].to_numpy(), rows["customers"].to_numpy(np.int32)
+        keys = rows["entity"].to_numpy() * 10_000 + years_of(rows["day"])
+        places = np.flatnonzero(counted)
+        for key, own in pd.Series(places).groupby(keys[places], sort=False):
+            self._parts[divmod(key, 10_000)].append([column[own.to_numpy()] for column in columns])
 
     def count(self, entity: int, year: int, major_days: Sequence[int]) -> tuple[float, float]:
-        """The customers interrupted on any day, and on a normal day. NaN if an id is blank.
-
-        An id with several customers stands for the same group each time.
-        """
-        parts = self._parts.get((entity, year), [])
-        if not sum(part.size for part in parts):
+        """The customers interrupted on any day, and on a normal day. NaN if an id is blank."""
+        if (entity, year) not in self._parts:
             return 0, 0
-        ids, days, customers = np.concatenate(parts, axis=1)
+        ids, days, customers = map(np.concatenate, zip(*self._parts[entity, year], strict=True))
         if not ids.all():
             return np.nan, np.nan
-        order = np.argsort(ids)
-        firsts = np.flatnonzero(np.diff(ids[order], prepend=0))
-        ever, normal = (
-            float(np.maximum.reduceat(size[order], firsts).sum())
-            for size in (customers, customers * ~np.isin(days, major_days))
-        )
-        return ever, normal
+        ever = _distinct(ids, customers)
+        if not major_days:
+            return ever, ever
+        normal = ~np.isin(days, major_days)
+        return ever, _distinct(ids[normal], customers[normal])
 
 
-def _hashes(ids: pd.Series) -> NDArray[np.int64]:
-    """0 for a blank id."""
-    import duckdb
+def _distinct(ids: NDArray[np.uint64], customers: NDArray[np.int32]) -> int:
+    """An id with several customers stands for the same group each time."""
+    ordered, groups = np.sort(ids), customers > 1
+    others = pd.Series(customers[groups] - 1).groupby(ids[groups], sort=False).max().sum()
+    return int(np.count_nonzero(ordered[1:] != ordered[:-1]) + (len(ids) > 0) + others)
 
-    with duckdb.connect(config={"autoinstall_known_extensions": False}) as database:
-        table = database.from_arrow(pa.table({"id": ids}))
-        hashes = table.select("if(id IS NULL, 0, hash(id))::UBIGINT AS id").fetchnumpy()["id"]
-    return np.asarray(hashes).view(np.int64)
+
+def _hashes(ids: pd.Series) -> NDArray[np.uint64]:
+    """Eight bytes at a time, as pandas would first make a Python string of each. Blank gives 0."""
+    texts = pa.table({"id": ids.fillna("")})["id"].combine_chunks().cast(pa.large_string())
+    _, offsets, data = texts.buffers()
+    bounds = np.frombuffer(offsets, np.int64)[texts.offset :][: len(texts) + 1]
+    padded = bytes(data or b"") + bytes(8)
+    words = np.ndarray(len(padded) - 7, "<u8", padded, strides=1)
+    hashes = np.zeros(len(texts), dtype=np.uint64)
+    rows, at, left = np.arange(len(texts)), bounds[:-1], np.diff(bounds)
+    while len(rows):
+        word = words[at] & _FIRST_BYTES[np.minimum(left, 8)]
+        hashes[rows] = pd.util.hash_array(hashes[rows] ^ word)
+        longer = left > 8
+        rows, at, left = rows[longer], at[longer] + 8, left[longer] - 8
+    return hashes

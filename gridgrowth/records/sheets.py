@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, time
 from itertools import islice
 from pathlib import Path
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ from gridgrowth.reading.files import is_text, read_grids
 from gridgrowth.reading.grid import Cell, Grid, cell_text
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+Item = TypeVar("Item")
 
 TOP_ROWS = 50
 """The header is looked for in this many rows."""
@@ -112,20 +113,14 @@ class TextSheet:
         self.top, self.lines_through = map(list, zip(*top, strict=True))
 
     def batches(self, header: int, wanted: Sequence[int]) -> Iterator[Batch]:
-        """The next batch is cut from the file while the caller works on this one."""
-        batches = self._batches(header, wanted)
-        with ThreadPoolExecutor(1) as thread:
-            coming = thread.submit(next, batches, None)
-            try:
-                while batch := coming.result():
-                    coming = thread.submit(next, batches, None)
-                    yield batch
-            except (pa.ArrowInvalid, UnicodeError) as error:
-                raise refusal(
-                    self.path.name,
-                    f"it is not {self.encoding} text throughout, or a quote never closes: {error}",
-                    "Correct the file, or name its encoding with --encoding.",
-                ) from None
+        try:
+            yield from ahead(self._batches(header, wanted))
+        except (pa.ArrowInvalid, UnicodeError) as error:
+            raise refusal(
+                self.path.name,
+                f"it is not {self.encoding} text throughout, or a quote never closes: {error}",
+                "Correct the file, or name its encoding with --encoding.",
+            ) from None
 
     def _batches(self, header: int, wanted: Sequence[int]) -> Iterator[Batch]:
         odd: dict[int, str] = {}
@@ -209,6 +204,15 @@ def open_sheets(
             if delimiter and delimiter.isascii():
                 return [TextSheet(path, text, delimiter, codec)]
     return [GridSheet(grid) for grid in read_grids(path, encoding) if not grid.hidden]
+
+
+def ahead(items: Iterator[Item]) -> Iterator[Item]:
+    """The same items, each made on another thread while the caller works on the one before."""
+    with ThreadPoolExecutor(1) as thread:
+        coming = thread.submit(next, items, None)
+        while (item := coming.result()) is not None:
+            coming = thread.submit(next, items, None)
+            yield item
 
 
 def _some_blocks(reader: Iterator[pa.RecordBatch]) -> list[pa.RecordBatch]:

@@ -9,9 +9,9 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from gridgrowth.errors import UsageError, choices_hint
 from gridgrowth.records.cells import stated_number
+from gridgrowth.records.columns import Hints
 from gridgrowth.records.coverage import Period
 from gridgrowth.records.sheets import Source
-from gridgrowth.records.tables import Hints
 
 _SHARED_KEYS = "entity scope since until timezone columns date_order duration_unit encoding"
 KEYS = {

@@ -2,27 +2,24 @@
 
 import logging
 from collections import Counter
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Self
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 from pandera.errors import SchemaErrors
 from pandera.pandas import DataFrameSchema
 
-from gridgrowth.errors import InputError, Problem, UsageError, choices_hint, refusal
-from gridgrowth.reading.decoding import check_encoding
+from gridgrowth.errors import InputError, Problem, refusal
 from gridgrowth.reading.grid import column_letters
-from gridgrowth.reading.numbers import DecimalMark, decimal_mark
-from gridgrowth.records.cells import SCALES, Faults, read_numbers
-from gridgrowth.records.headers import Header, kind_of_column, match_headers, missing_columns
-from gridgrowth.records.sheets import Batch, Sheet, Source, open_sheets
-from gridgrowth.records.times import DATE_ORDERS, evident_order, read_times, with_days
+from gridgrowth.records.cells import SCALES
+from gridgrowth.records.columns import HeadedSheet, Hints, Typed
+from gridgrowth.records.headers import Header, match_headers, missing_columns
+from gridgrowth.records.sheets import Sheet, Source, ahead, open_sheets
 
 log = logging.getLogger("gridgrowth")
 
@@ -32,37 +29,8 @@ MOST_ALIKE = 20
 """Faults of one kind beyond this are counted, not listed."""
 
 
-@dataclass(frozen=True)
-class Hints:
-    """What a user may state about how a file is written."""
-
-    columns: Mapping[str, str] = field(default_factory=dict)
-    date_order: str | None = None
-    duration_unit: str | None = None
-    encoding: str | None = None
-
-    def __post_init__(self) -> None:
-        if (order := self.date_order) and order not in DATE_ORDERS:
-            raise UsageError(f"{order!r} is not a date order. {choices_hint(order, DATE_ORDERS)}")
-        if (unit := self.duration_unit) and unit not in SCALES["duration"]:
-            hint = choices_hint(unit, ("seconds", "minutes", "hours", "days"))
-            raise UsageError(f"{unit!r} is not a unit of duration. {hint}")
-        if self.encoding:
-            check_encoding(self.encoding)
-
-
-@dataclass
-class _Placed:
-    sheet: Sheet
-    header_row: int
-    headers: dict[str, Header]
-
-
 class Table:
-    """Iterating sets `frame` to each batch of good rows in turn. Faults gather on the way.
-
-    Durations are seconds. A time is two columns of seconds: `start` and `start_offset`.
-    """
+    """Iterating sets `frame` to each batch of good rows in turn. Faults gather on the way."""
 
     def __init__(self, source: Source, contract: DataFrameSchema, hints: Hints) -> None:
         path = Path("frame" if isinstance(source, pd.DataFrame) else source)
@@ -74,46 +42,44 @@ class Table:
         self._alike: Counter[str] = Counter()
         self._rejected: list[pd.Index] = []
         self._texts: tuple[pd.Index, dict[str, pa.Array]] = (pd.Index([]), {})
-        self._placed = self._find_headers(open_sheets(source, hints.encoding))
-        self.sheet_names = [placed.sheet.name for placed in self._placed]
+        self._sheets = self._find_headers(open_sheets(source, hints.encoding))
+        self.sheet_names = [placed.sheet.name for placed in self._sheets]
 
     def __iter__(self) -> Iterator[Self]:
         empty = True
-        for number, placed in enumerate(self._placed):
-            wanted = [header.column for header in placed.headers.values()]
-            decimal, tenths = None, -1
-            for count, batch in enumerate(placed.sheet.batches(placed.header_row, wanted)):
-                self._note_left_out(batch, number)
-                if len(batch.rows):
-                    self._take_texts(batch, number)
-                    if count == 0:
-                        decimal = self._settle_writing(placed.sheet)
-                    self._read_texts(placed, decimal)
+        for number, sheet in enumerate(self._sheets):
+            tenths = -1
+            for count, typed in enumerate(ahead(sheet.typed_batches())):
+                self._take(typed, number)
+                if len(typed.batch.rows):
                     self._check_contract()
                     empty = False
                     yield self
-                if (count or batch.share_read < 1) and int(batch.share_read * 10) > tenths:
-                    tenths = int(batch.share_read * 10)
-                    log.info("Reading %s: %.0f%%", self.file, batch.share_read * 100)
+                share = typed.batch.share_read
+                if (count or share < 1) and int(share * 10) > tenths:
+                    tenths = int(share * 10)
+                    log.info("Reading %s: %.0f%%", self.file, share * 100)
+            if sheet.date_order != self.hints.date_order:
+                self.notes.append(f"Dates are read as {sheet.date_order}, as days above 12 show.")
         if empty:
             self.accepted()
             raise refusal(self.file, "there is no row under the header.")
 
     def __contains__(self, name: str) -> bool:
-        return any(name in placed.headers for placed in self._placed)
+        return any(name in placed.headers for placed in self._sheets)
 
     def header(self, name: str) -> str:
-        return next(p.headers[name].text for p in self._placed if name in p.headers)
+        return next(p.headers[name].text for p in self._sheets if name in p.headers)
 
     def cell(self, key: int, name: str | None = None) -> str:
         """The address of column `name`, or of the first column, in the row with this index."""
-        placed, row = self._placed[key // ROWS_IN_SHEET], key % ROWS_IN_SHEET
+        placed, row = self._sheets[key // ROWS_IN_SHEET], key % ROWS_IN_SHEET
         header = placed.headers.get(name or "") or next(iter(placed.headers.values()))
         sheet = placed.sheet.name and f"{placed.sheet.name}!"
         return f"{sheet}{column_letters(header.column)}{row + 1}"
 
     def cell_range(self, first: int, last: int) -> str:
-        headers = self._placed[last // ROWS_IN_SHEET].headers
+        headers = self._sheets[last // ROWS_IN_SHEET].headers
         end = self.cell(last, max(headers, key=lambda name: headers[name].column))
         same_sheet = first // ROWS_IN_SHEET == last // ROWS_IN_SHEET
         return f"{self.cell(first)}:{end.rpartition('!')[2] if same_sheet else end}"
@@ -154,7 +120,7 @@ class Table:
         self._alike[fault] += len(keys)
         self._rejected.append(keys)
 
-    def _find_headers(self, sheets: list[Sheet]) -> list[_Placed]:
+    def _find_headers(self, sheets: list[Sheet]) -> list[HeadedSheet]:
         placed, nearest = [], []
         for sheet in sheets:
             found = match_headers(sheet.top, self.contract, self.hints.columns)
@@ -172,7 +138,7 @@ class Table:
             raise self._unmatched(missing_columns(headers, self.contract), row)
         return placed
 
-    def _place(self, sheet: Sheet, row: int, found: dict[str, list[Header]]) -> _Placed:
+    def _place(self, sheet: Sheet, row: int, found: dict[str, list[Header]]) -> HeadedSheet:
         if absent := [name for name in self.hints.columns if name not in found]:
             raise self._unmatched(absent, sheet.top[row])
         if "end" in found and "duration" in found and not self.hints.duration_unit:
@@ -188,7 +154,16 @@ class Table:
         used = {headers[0].column for headers in found.values()}
         if unused := [text for at, text in enumerate(sheet.top[row]) if text and at not in used]:
             self.notes.append(f"Columns not used: {', '.join(unused)}.")
-        return _Placed(sheet, row, {name: headers[0] for name, headers in found.items()})
+        matched = {name: headers[0] for name, headers in found.items()}
+        if "duration" in matched:
+            matched["duration"] = self._with_stated_unit(matched["duration"])
+        return HeadedSheet(sheet, row, matched, self.contract, self.hints.date_order)
+
+    def _with_stated_unit(self, header: Header) -> Header:
+        sizes, stated = SCALES["duration"], self.hints.duration_unit
+        if stated and sizes.get(header.unit, sizes[stated]) != sizes[stated]:
+            raise refusal(self.file, f"the durations are headed {header.text}, not {stated}.")
+        return replace(header, unit=stated or header.unit)
 
     def _unmatched(self, names: list[str], row: list[str]) -> InputError:
         seen = ", ".join(filter(None, row))[:300] or "none"
@@ -201,62 +176,18 @@ class Table:
         is_log = "duration" in self.contract.columns
         return f", or pass --column {name}=HEADER" if is_log else ""
 
-    def _note_left_out(self, batch: Batch, sheet: int) -> None:
-        keys = pd.Index(batch.ragged, dtype=int) + sheet * ROWS_IN_SHEET
-        self._record(keys, "the row", "has not as many cells as the header")
-        for row in batch.footers:
-            cell = self.cell(row + sheet * ROWS_IN_SHEET)
-            self.notes.append(f"Left out the total or footnote in the row of {cell}.")
-
-    def _take_texts(self, batch: Batch, sheet: int) -> None:
-        headers = self._placed[sheet].headers
-        texts = {name: batch.columns[header.column] for name, header in headers.items()}
-        days = None
-        for name in ("start", "end"):
-            days = texts.pop(f"{name}_date", days)
-            if days is not None and name in texts:
-                texts[name] = with_days(texts[name], days)
-        self._texts = pd.Index(batch.rows + sheet * ROWS_IN_SHEET), texts
-
-    def _settle_writing(self, sheet: Sheet) -> DecimalMark | None:
-        """Take the order of dates and the decimal mark from a sheet's first batch."""
-        texts = self._texts[1]
-        kinds = {name: kind_of_column(self.contract, name) for name in texts}
-        times = (texts[name] for name in texts if kinds[name] == "time")
-        if not self.hints.date_order and (order := evident_order(times)):
-            self.hints = replace(self.hints, date_order=order)
-            self.notes.append(f"Dates are read as {order}, as the days above 12 show.")
-        numbers = (texts[name].unique()[:2000] for name in texts if kinds[name] in SCALES)
-        mark = decimal_mark(text for column in numbers for text in column.to_pylist())
-        return mark or (None if sheet.delimiter == ";" else ".")
-
-    def _read_texts(self, placed: _Placed, decimal: DecimalMark | None) -> None:
-        index, texts = self._texts
-        columns: dict[str, object] = {}
-        for name, text in texts.items():
-            kind, unit = kind_of_column(self.contract, name), placed.headers[name].unit
-            faults: Faults = {}
-            if kind == "time":
-                columns[name], offset, faults = read_times(text, self.hints.date_order)
-                columns[f"{name}_offset"] = np.nan_to_num(offset) if unit == "utc" else offset
-            elif kind in SCALES:
-                unit = self._duration_unit(unit) if kind == "duration" else unit
-                columns[name], faults = read_numbers(text, kind, unit, decimal)
-            else:
-                trimmed = pc.utf8_trim_whitespace(text)
-                if pc.min(pc.binary_length(trimmed)).as_py() == 0:
-                    trimmed = pc.if_else(pc.equal(trimmed, ""), None, trimmed)
-                coded = trimmed.dictionary_encode() if kind == "label" else trimmed
-                columns[name] = coded.to_pandas().array
+    def _take(self, typed: Typed, sheet: int) -> None:
+        batch, top = typed.batch, sheet * ROWS_IN_SHEET
+        index = pd.Index(batch.rows + top)
+        self.frame = pd.DataFrame(typed.columns, index=index, copy=False)
+        self._texts = index, typed.texts
+        for name, faults in typed.faults.items():
             for cause, rows in faults.items():
-                self._record(index[rows], name, cause)
-        self.frame = pd.DataFrame(columns, index=index, copy=False)
-
-    def _duration_unit(self, headed: str) -> str:
-        sizes, stated = SCALES["duration"], self.hints.duration_unit
-        if stated and sizes.get(headed, sizes[stated]) != sizes[stated]:
-            raise refusal(self.file, f"the durations are headed {headed}, but stated as {stated}.")
-        return stated or headed
+                self.reject(rows, name, cause)
+        ragged = pd.Index(batch.ragged, dtype=int) + top
+        self._record(ragged, "the row", "has not as many cells as the header")
+        for row in batch.footers:
+            self.notes.append(f"Left out a total or footnote: {self.cell(row + top)}.")
 
     def _check_contract(self) -> None:
         try:

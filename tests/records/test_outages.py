@@ -4,6 +4,8 @@ from datetime import date
 
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 
 from gridgrowth import InputError, outages
@@ -97,6 +99,18 @@ def test_caifi_from_a_row_for_each_customer(write):
         found = outages(log, 10, "x")
     assert values(found, 2023)["caifi"] == 1.5
     assert "caifi" not in values(found, 2024)
+
+
+@given(
+    st.lists(st.tuples(st.text("01户", min_size=1, max_size=20), st.integers(1, 3)), min_size=1),
+    st.sampled_from(["", "0000000", "customer-number-"]),
+)
+def test_caifi_against_a_dictionary(rows, prefix):
+    log = pd.DataFrame(rows, columns=["customer_id", "customers"])
+    log = log.assign(customer_id=prefix + log["customer_id"], start="2023-06-01", minutes=10)
+    sizes = dict(sorted(rows))
+    expected = sum(size for _, size in rows) / sum(sizes.values())
+    assert values(outages(log, 100), 2023)["caifi"] == approx(expected)
 
 
 ENTITIES = """
