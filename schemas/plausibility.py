@@ -38,6 +38,7 @@ _SPORADIC = (
     "forced_outage_frequency",
     "equivalent_forced_outage_rate",
     "unplanned_outage_time",
+    "planned_outage_time",
     "failure_rate",
     "mttr",
 )

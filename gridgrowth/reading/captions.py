@@ -33,6 +33,8 @@ _ABBREVIATIONS = {"非停、": "非停时间、", "非计划停运、": "非计�
 class Footnotes:
     marks: dict[str, Facts] = field(default_factory=dict)
     """`**` -> without major events."""
+    numbers: tuple[str, ...] = ()
+    """The marks such as `(1)` that begin a footnote, and so are no part of a name."""
     units: dict[tuple[str, str], str] = field(default_factory=dict)
     """(indicator, asset) -> unit, where "" stands for any."""
 
@@ -86,7 +88,8 @@ def _declaration(line: str) -> Facts:
 
 
 def read_footnotes(lines: Sequence[str]) -> Footnotes:
-    notes = Footnotes()
+    marks = (re.match(r"\(\w\)", tidy(line)) for line in lines)
+    notes = Footnotes(numbers=tuple(mark[0] for mark in marks if mark))
     for line in map(tidy, lines):
         for mark, meaning in _LEGEND.findall(line):
             facts, _ = settle(scan(meaning)[0])
@@ -117,7 +120,7 @@ def _unit_rules(statement: str) -> Iterator[tuple[tuple[str, str], str]]:
 def sheet_name_facts(name: str) -> Facts:
     """As a title, but a name that says nothing else may be the entity of its sheet."""
     if re.fullmatch(
-        r"(?:sheet|table|tabelle|feuil|hoja|page|data|工作表|表)?[\s\d.-]{0,4}", name, re.I
+        r"(?:sheet|table|tabelle|feuil|hoja|page|data|工作表|表)?\s*[\d.-]{0,3}", name, re.I
     ):
         return {}
     return title_facts([name]) or {k: v for k, v in label_facts(name).items() if k == "name"}

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridgrowth.errors import refusal
+from gridgrowth.reading import words
 from gridgrowth.reading.columns import assign_roles, describe_values, text_facts
 from gridgrowth.reading.context import Setting, describe, listed
 from gridgrowth.reading.grid import cell_text, column_letters
@@ -17,6 +18,7 @@ from gridgrowth.reading.labels import (
     unknown_unit_hint,
 )
 from gridgrowth.reading.meaning import Meaning, resolve
+from gridgrowth.reading.numbers import tidy
 from gridgrowth.reading.phrases import role_of, squash
 from gridgrowth.reading.rows import (
     RowFacts,
@@ -159,7 +161,7 @@ def _explain(columns: list[Column], setting: Setting) -> None:
         if column.role == "skip" or "skip" in column.facts:
             setting.explain(f"{name} is left out: it is not needed.")
         elif column.role == "unknown":
-            tell(f"{name} is left out: it is not understood, and the rows differ without it.")
+            tell(f"{name} is left out: it is not understood, and no series needs it.")
         elif "left_out" in column.facts:
             tell(f"{name} is left out: it {column.facts['left_out']}.")
         elif column.role == "value":
@@ -171,6 +173,7 @@ def _explain(columns: list[Column], setting: Setting) -> None:
 def _readable_rows(labels: list[Labels], has_values: Mask, setting: Setting) -> Mask:
     """Rows whose labels can be read. The others are reported: skipped, left out, or faulty."""
     good, body, grid = has_values.copy(), setting.table.body, setting.table.sheet.grid
+    good &= ~_undated_totals(labels, setting)
     for key in ("skip", "left_out", "unknown_unit", "fault"):
         before = good.copy()
         for each in (each for each in labels if key in each.said):
@@ -186,6 +189,22 @@ def _readable_rows(labels: list[Labels], has_values: Mask, setting: Setting) -> 
                     raise refusal(setting.job.file, unknown_unit_hint(said), remedy, cell)
                 setting.job.problem(cell, said)
     return good
+
+
+def _undated_totals(labels: list[Labels], setting: Setting) -> Mask:
+    """In the plain table `Total` may be an entity's name, but not in a row that has no year."""
+    body = setting.table.body
+    totals = np.zeros(len(body), dtype=bool)
+    for years in (each for each in labels if each.role == "year"):
+        for at in np.flatnonzero(years.codes == 0):
+            totals[at] = (
+                words.TOTAL.fullmatch(tidy(setting.table.sheet.texts(body[at])[0])) is not None
+            )
+    if totals.any():
+        setting.warn(
+            f"row {listed([str(row + 1) for row in body[totals]])} is left out: it is a total."
+        )
+    return totals
 
 
 def _warn_of_rows(labels: Labels, hit: Indices, setting: Setting) -> None:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 
 from gridgrowth.errors import refusal
 from gridgrowth.reading import words
@@ -11,7 +12,7 @@ from gridgrowth.reading.grid import cell_text, column_letters
 from gridgrowth.reading.headers import Column, Heading, ungrouped
 from gridgrowth.reading.numbers import tidy
 from gridgrowth.reading.phrases import Facts, label_facts, role_of, squash
-from gridgrowth.reading.sheet import Kind
+from gridgrowth.reading.sheet import Indices, Kind
 from gridgrowth.reading.stated import own_text, unit_fact, voltage_fact
 from gridgrowth.vocabulary.indicators import INDICATORS
 from gridgrowth.vocabulary.terms import canonical
@@ -47,37 +48,63 @@ def _role(column: Column, setting: Setting) -> str:
             return role
         if "skip" in (layout.label(heading.text) or ()):
             return "skip"
+    if layout.label(column.own) is not None:
+        return "value"
     role = role_of(column.own)
     if not role and len(column.headings) > 1 and set(label_facts(column.own)) <= {"unit"}:
         role = role_of(column.headings[-2].text)
     counts = np.bincount(table.sheet.kinds[table.body, column.index], minlength=len(Kind))
-    figures = counts[Kind.NUMBER] + counts[Kind.YEAR]
-    if layout.label(column.own) is not None:
-        return "value"
-    if role == "unit":
-        return _unit_or_else(column, setting, figures > counts[Kind.TEXT])
     if role and role != "label":
-        # 城市 and 电网 may head a column of places, or of figures for the urban area.
-        figures_under_term = figures > counts[Kind.TEXT] and "scope" in label_facts(column.own)
-        return "value" if figures_under_term else role
+        return _headed_role(role, column, counts, setting)
     said = _stacked_facts(column, setting)
-    if counts[Kind.YEAR] > counts[Kind.NUMBER] + counts[Kind.TEXT] and not {
-        "indicator",
-        "year",
-    } & set(said):
+    figures, about_values = counts[Kind.NUMBER] + counts[Kind.YEAR], {"indicator", "year"}
+    if 2 * counts[Kind.YEAR] > figures + counts[Kind.TEXT] and not about_values & set(said):
         return "year"
-    if not role and {"indicator", "year"} & set(label_facts(column.own)):
+    if not role and about_values & set(label_facts(column.own)):
         return "value"
     if figures and figures >= counts[Kind.TEXT]:
-        return "skip" if _is_serial(column, setting) and set(said) <= {"name"} else "value"
+        if set(said) <= {"name"} and words.IDENTIFIER.search(tidy(column.own)):
+            return "unknown"
+        return "skip" if set(said) <= {"name"} and _is_serial(column, setting) else "value"
     if figures and not role and set(said) - {"name", "left_out"}:
         return "value"
     return content_role(_sample(column, setting), setting)
 
 
+def _headed_role(role: str, column: Column, counts: Indices, setting: Setting) -> str:
+    """A header is believed, unless the cells under it show that it means something else."""
+    numeric = counts[Kind.NUMBER] + counts[Kind.YEAR] > counts[Kind.TEXT]
+    if role == "unit":
+        return _unit_or_else(column, setting, numeric)
+    if role == "period" and len(_sample(column, setting)) > 1:
+        raise refusal(
+            setting.job.file,
+            f"column {column_letters(column.index)} ({column.title}) divides the year, "
+            "and only whole years are read.",
+            "Use the publisher's yearly table. A layout file can add periods up with [[sums]].",
+            setting.table.place,
+        )
+    if numeric and "scope" in label_facts(column.own):
+        return "value"  # 城市 heads either cities, or the figures of the urban area.
+    # The corner cell may describe the headers to its right instead of the labels below.
+    header = setting.table.header
+    years_across = (setting.table.sheet.kinds[header] == Kind.YEAR).any()
+    if role == "year" and years_across and not numeric:
+        return content_role(_sample(column, setting), setting)
+    if (
+        role in ("entity", "asset", "scope", "indicator")
+        and counts[Kind.YEAR] == counts[1:].sum() > 0
+    ):
+        dated = any(
+            role_of(text) == "year" for row in header for text in setting.table.sheet.texts(row)
+        )
+        return role if years_across or dated or "year" in setting.defaults else "year"
+    return "skip" if role == "period" else role
+
+
 def _sample(column: Column, setting: Setting) -> list[str]:
     sheet = setting.table.sheet
-    codes = np.unique(sheet.codes[setting.table.body, column.index])[:_SAMPLE]
+    codes = pd.unique(sheet.codes[setting.table.body, column.index])[:_SAMPLE]
     return [text for text in map(cell_text, sheet.distinct[codes]) if text]
 
 
@@ -95,7 +122,10 @@ def _is_serial(column: Column, setting: Setting) -> bool:
     sheet = setting.table.sheet
     values = sheet.by_point[sheet.codes[setting.table.body, column.index]]
     values = values[~np.isnan(values)]
-    return len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    leading = not column.headings or not sheet.kinds[setting.table.body, : column.index].any()
+    return (
+        leading and len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    )
 
 
 def content_role(texts: list[str], setting: Setting) -> str:
@@ -179,6 +209,11 @@ def describe_values(
         )
     for column in columns:
         column.facts = _stacked_facts(column, setting)
+    totals = [column for column in columns if words.TOTAL.fullmatch(tidy(column.own))]
+    for key, whole in words.WHOLE.items():
+        for column in totals if any(key in other.facts for other in columns) else ():
+            column.facts.pop("name", None)
+            column.facts.setdefault(key, whole)
     _settle_groups(columns, setting)
     readable = [column for column in columns if "left_out" not in column.facts]
     keys = {key for column in readable for key in column.facts}
@@ -263,10 +298,8 @@ def _check_against_neighbours(
         return
     if not column.headings and count > 1:
         facts["left_out"] = "has no header"
-    elif "indicator" in facts and "indicator" in row_keys and count > 1 and "indicator" not in keys:
+    elif "indicator" in facts and "indicator" in row_keys and count > 1:
         facts["left_out"] = "names an indicator, and so do the rows"
-    elif words.TOTAL.fullmatch(tidy(column.own)) and "scope" in keys:
-        facts.setdefault("scope", "all")
     for key in ("indicator", "year", "entity"):
         falls_back = key in setting.defaults and (
             "indicator" in facts or (key == "indicator" and bool(facts.keys() - {"unit"}))

@@ -15,7 +15,7 @@ _MARKS = (
 _EVIDENCE_BYTES = 1 << 18
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _HIGH_RUN = re.compile(rb"[\x80-\xff]+")
-_WESTERN_SIGNS = set("\xa0–—‘’“”„«»€£°µ±²³¹·×§©®†‡…‰ºª½•™")
+_WESTERN_SIGNS = set("\xa0–—‘’“”„«»€£°µ±²³¹·×§©®†‡…ºª½•™´¡¿¢¥¼¾")
 
 
 def check_encoding(name: str) -> None:
@@ -90,9 +90,13 @@ def _is_chinese(sample: bytes) -> bool:
         return False
     wide = re.sub(r"[\x00-\x7f]+", "", text)
     everyday = len(wide.encode("gb2312", errors="ignore")) / 2
-    # Two accents in a row, as in "São João ção", decode to one character inside a Latin word.
+    # Two accents in a row, as in "Distribuição", decode to one character inside a Latin word.
     inside_words = len(re.findall(r"(?<=[a-z])[\u4e00-\u9fff](?![^\x00-\x7f])", text))
-    return bool(wide) and everyday - inside_words >= 0.6 * len(wide)
+    # Cyrillic decodes to the rare half of GB2312, and Korean to the start of the common half.
+    leads = [code[0] for sign in set(wide) if (code := sign.encode("gb2312", "ignore")) >= b"\xb0"]
+    common = sum(lead <= 0xD7 for lead in leads) >= 0.45 * len(leads)
+    korean = len(leads) >= 12 and max(leads) <= 0xC8
+    return bool(wide) and everyday - inside_words >= 0.6 * len(wide) and common and not korean
 
 
 def _is_western(sample: bytes) -> bool:
@@ -101,7 +105,10 @@ def _is_western(sample: bytes) -> bool:
     except UnicodeDecodeError:
         return False
     letters = [[sign for sign in run if sign not in _WESTERN_SIGNS] for run in runs]
-    return all(len(run) <= 3 and all(sign.isalpha() for sign in run) for run in letters)
+    return all(
+        len(run) <= 3 and all(sign >= "À" and sign not in "ƒˆ˜‚‹›" for sign in run)
+        for run in letters
+    )
 
 
 def _undecodable(data: bytes, offset: int, cause: str, file: str) -> InputError:

@@ -8,6 +8,9 @@ from collections import Counter
 from itertools import islice
 
 import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+from pyarrow import csv as arrow_csv
 
 from gridgrowth.errors import refusal
 from gridgrowth.reading.grid import Cell, Grid, check_cell_count, padded
@@ -22,6 +25,7 @@ DELIMITERS = {
     "，": "full-width commas",
 }
 _SAMPLE_CHARACTERS = 1 << 16
+_LARGE = 1 << 20
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t ]*(?=[\r\n])', re.I)
 
 
@@ -52,7 +56,7 @@ def _score(sample: str, delimiter: str) -> float:
 
 
 def _holds_several_cells(field: str) -> bool:
-    if parse_number(field) is not None or parse_number(field, ",") is not None:
+    if "\n" in field or parse_number(field) is not None or parse_number(field, ",") is not None:
         return False
     return bool(
         re.search(r"[\t;|]\s*[-\d]|,[\d.]+,[\d.]+", field)
@@ -66,16 +70,21 @@ def text_grid(text: str, file: str) -> Grid:
     delimiter = detect_delimiter(text)
     if delimiter is None:
         return pasted_grid(text, file)
-    check_cell_count(text.count(delimiter), file)
+    check_cell_count(text.count(delimiter) + text.count("\n"), file)
     if declared := _SEP_LINE.match(text):
         text = text[declared.end() :]
     if delimiter == "|":
         text = re.sub(r"(?m)^[|:+ ]*---[-|:+ ]*(?=\r?$)", "", text)
-    flat, lengths = _fields(text, delimiter, file)
-    counts = np.array(lengths, dtype=np.intp)
+    cells = _regular_cells(text, delimiter) if len(text) > _LARGE else None
+    if cells is None:
+        flat, lengths = _fields(text, delimiter, file)
+        counts = np.array(lengths, dtype=np.intp)
+        cells = padded(flat, counts, file)
+    else:
+        counts = np.full(len(cells), cells.shape[1])
     origin = f"text split at {DELIMITERS.get(delimiter, repr(delimiter))}"
     return Grid(
-        padded(flat, counts, file),
+        cells,
         delimiter=delimiter,
         lengths=counts,
         ends_mid_line=text[-1:] not in "\r\n",
@@ -83,8 +92,31 @@ def text_grid(text: str, file: str) -> Grid:
     )
 
 
+def _regular_cells(text: str, delimiter: str) -> NDArray[np.object_] | None:
+    """Arrow is several times faster, but reads only files whose rows are all of one length."""
+    if not delimiter.isascii() or f'{delimiter} "' in text or text.count('"') % 2:
+        return None
+    width = text[:_SAMPLE_CHARACTERS].partition("\n")[0].count(delimiter) + 1
+    names = [str(index) for index in range(width)]
+    try:
+        table = arrow_csv.read_csv(
+            pa.py_buffer(text.encode("utf-8")),
+            arrow_csv.ReadOptions(column_names=names),
+            arrow_csv.ParseOptions(
+                delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False
+            ),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    cells = np.empty((table.num_rows, width), dtype=object)
+    for index, column in enumerate(table.columns):
+        coded = column.combine_chunks().dictionary_encode()
+        cells[:, index] = coded.dictionary.to_numpy(zero_copy_only=False)[coded.indices.to_numpy()]
+    return cells
+
+
 def _fields(text: str, delimiter: str, file: str) -> tuple[list[Cell], list[int]]:
-    check_cell_count(text.count("\n"), file)
     # Bytes, because StringIO would hold four bytes for each character.
     stream = io.TextIOWrapper(io.BytesIO(text.encode("utf-8")), encoding="utf-8", newline=None)
     reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)

@@ -24,6 +24,7 @@ from gridgrowth.reading.grid import (
 NEVER_CALCULATED = "#UNCALCULATED"
 _BUILT_IN_PERCENT = {"9", "10"}
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br=["\']([A-Z]+)(\d+)["\'][^>]*(?<!/)>')
+_FAR_OUT = re.compile(rb"r=.(?:[A-Z]{3}|[A-Z]+\d{5})")
 _NO_RESULT = re.compile(rb"(?:</f>|<f\b[^>]*/>)(?:<v\s*/>|<v></v>)?</c>")
 
 
@@ -37,11 +38,12 @@ def xlsx_grids(data: bytes, archive: ZipFile, file: str) -> list[Grid]:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue
         xml = archive.read(parts[about.name])
-        height, width = _extent(xml)
-        count += height * width
         # Before calamine, which would allocate every cell up to the furthest one.
-        check_cell_count(count, file)
+        check_cell_count(count + (_extent(xml) if _FAR_OUT.search(xml) else 0), file)
         sheet = book.get_sheet_by_name(about.name)
+        last_row, last_column = sheet.end or (0, 0)
+        count += (last_row + 1) * (last_column + 1)
+        check_cell_count(count, file)
         rows: list[list[Cell]] = sheet.to_python(skip_empty_area=False)
         if raised or b't="b"' in xml:
             rows = [[_as_shown(cell, raised) for cell in row] for row in rows]
@@ -76,13 +78,12 @@ def _sheet_parts(archive: ZipFile) -> Iterator[tuple[str, str]]:
         yield sheet.get("name", ""), posixpath.normpath(posixpath.join("/xl", targets[link]))[1:]
 
 
-def _extent(xml: bytes) -> tuple[int, int]:
-    places = _FILLED_CELL.findall(xml)
-    columns = {letters for letters, _ in places}
-    return (
-        max(map(int, {row for _, row in places}), default=0),
-        max((column_number(letters.decode()) + 1 for letters in columns), default=0),
-    )
+def _extent(xml: bytes) -> int:
+    height, columns = 0, set()
+    for cell in _FILLED_CELL.finditer(xml):
+        height = max(height, int(cell[2]))
+        columns.add(cell[1])
+    return height * max((column_number(letters.decode()) + 1 for letters in columns), default=0)
 
 
 def _is_percent(code: str) -> bool:

@@ -8,6 +8,8 @@ from typing import Any
 from zipfile import ZipFile
 
 import numpy as np
+import pyarrow as pa
+from pyarrow import parquet
 
 from gridgrowth.errors import EnvironmentFault, InputError, refusal
 from gridgrowth.reading.decoding import decode
@@ -115,9 +117,6 @@ def _compound(data: bytes, file: str) -> list[Grid]:
 
 
 def _parquet(data: bytes, file: str) -> Grid:
-    import pyarrow as pa
-    from pyarrow import parquet
-
     source = parquet.ParquetFile(io.BytesIO(data))
     about = source.metadata
     check_cell_count(about.num_rows * about.num_columns, file)

@@ -14,6 +14,7 @@ from gridgrowth.errors import InputError, refusal
 MEGABYTE = 1_000_000
 MOST_FILE_BYTES = 300 * MEGABYTE
 MOST_UNPACKED_BYTES = 500 * MEGABYTE
+MOST_PASTED_BYTES = 5 * MEGABYTE
 MOST_CELLS = 30_000_000
 
 Cell = str | float | int | date | time | timedelta

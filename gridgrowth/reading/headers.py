@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from gridgrowth.reading.layout import Layout
+from gridgrowth.reading.numbers import parse_year
 from gridgrowth.reading.phrases import Facts, role_of, squash
 from gridgrowth.reading.sheet import Kind
-from gridgrowth.reading.stated import year_fact
 from gridgrowth.reading.tables import Table
 
 
@@ -70,8 +70,8 @@ def header_columns(table: Table) -> list[Column]:
 
 def _heading_text(table: Table, row: int, column: int) -> str:
     kind, cell = table.sheet.kinds[row, column], table.sheet.grid.cells[row, column]
-    if kind == Kind.YEAR and not isinstance(cell, str):
-        return year_fact(cell)
+    if kind == Kind.YEAR and (year := parse_year(cell)) and not str(cell).endswith("*"):
+        return str(year)
     return table.sheet.text(row, column) if kind > Kind.MISSING else ""
 
 

@@ -1,5 +1,6 @@
 """What the labels of each row say. The work is done once for each distinct label."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +14,7 @@ from gridgrowth.reading.grid import Cell, cell_text
 from gridgrowth.reading.headers import Column
 from gridgrowth.reading.numbers import is_missing, tidy
 from gridgrowth.reading.phrases import Facts, basis_facts, label_facts, names_a_place
-from gridgrowth.reading.sheet import Indices, Mask
+from gridgrowth.reading.sheet import Indices, Mask, Sheet
 from gridgrowth.reading.stated import own_text, unit_fact, voltage_fact, year_fact
 from gridgrowth.vocabulary.indicators import INDICATORS, find_indicator
 from gridgrowth.vocabulary.terms import canonical
@@ -45,13 +46,13 @@ class Labels:
 def read_labels(columns: list[Column], setting: Setting, plain: bool) -> list[Labels]:
     """The label columns, left to right, with merged labels carried down."""
     table = setting.table
-    rows = np.union1d(table.body, np.array(table.lines, dtype=np.intp))
+    rows = np.sort(np.concatenate([table.body, np.array(table.lines, dtype=np.intp)]))
     in_body = np.isin(rows, table.body) if table.lines else slice(None)
     new_group = np.zeros(len(rows), dtype=bool)
     found, printed = [], not plain
     for column in columns:
         cells, codes = _coded(column, rows, setting)
-        if column.role != "unknown" or not found:
+        if len(columns) > 1 and (column.role != "unknown" or not found):
             if (printed or column.role in _NEEDED) and _merged_down(codes, new_group, plain):
                 codes, printed = _carried(codes, new_group), True
             if column.role != "year" or not found:
@@ -104,11 +105,19 @@ def section_labels(setting: Setting) -> Labels | None:
             or text in table.titles
         )
     }
+    # A label that has values elsewhere in the table heads nothing: its row is merely blank.
+    stub = sheet.codes[table.body]
+    headings = {r: text for r, text in headings.items() if not _labels_values(r, stub, sheet)}
     if not headings:
         return None
     cells: list[Cell] = ["", *headings.values()]
     column = Column(-1, [], content_role(list(headings.values()), setting))
     return Labels(column, cells, np.searchsorted(list(headings), table.body), [])
+
+
+def _labels_values(row: int, body_codes: np.ndarray, sheet: Sheet) -> bool:
+    column = int(np.flatnonzero(sheet.kinds[row])[0])
+    return bool((body_codes[:, column] == sheet.codes[row, column]).any())
 
 
 def interpret(labels: Labels, setting: Setting, plain: bool, long: bool) -> None:
@@ -117,6 +126,22 @@ def interpret(labels: Labels, setting: Setting, plain: bool, long: bool) -> None
         _facts(cell, labels.role, setting, plain, long) if code and used[code] else {}
         for code, cell in enumerate(labels.cells)
     ]
+    if labels.role == "indicator" and not long and labels.column.index >= 0:
+        _nest(labels)
+
+
+def _nest(labels: Labels) -> None:
+    """`其中：城市` under `供电可靠率` is that indicator, for the urban area."""
+    parent: Facts = {}
+    labels.codes = labels.codes.copy()
+    for at, code in enumerate(labels.codes):
+        facts = labels.facts[code]
+        if facts.keys() & {"indicator", "part", "left_out", "skip"}:
+            parent = facts
+        elif facts and parent:
+            labels.codes[at] = len(labels.cells)
+            labels.cells.append(labels.cells[code])
+            labels.facts.append(parent | facts)
 
 
 def _facts(cell: Cell, role: str, setting: Setting, plain: bool, long: bool) -> Facts:
@@ -129,9 +154,8 @@ def _facts(cell: Cell, role: str, setting: Setting, plain: bool, long: bool) -> 
     if role == "entity":
         return _entity(text, setting, plain)
     if words.TOTAL.fullmatch(tidy(text)):
-        whole = {"scope": {"scope": "all"}, "voltage_kv": {"voltage_kv": ""}}
-        if role in whole and not (plain and role == "scope"):
-            return whole[role]
+        if role in words.WHOLE and not (plain and role == "scope"):
+            return {role: words.WHOLE[role]}
         if not plain or role in _NEEDED:
             return _TOTAL
     if is_missing(text) and not (plain and text.isalpha()):
@@ -149,9 +173,11 @@ def _facts(cell: Cell, role: str, setting: Setting, plain: bool, long: bool) -> 
 
 def _entity(text: str, setting: Setting, plain: bool) -> Facts:
     layout = setting.job.layout
-    name = layout.alias(text if plain else own_name(text))
-    if not plain and name == own_name(text) and len(name) < 25:
-        if words.TOTAL.fullmatch(tidy(name)) and not layout.aliases.get(name.casefold()):
+    if not plain:
+        text = own_name(text[:-3] if tidy(text).endswith(setting.footnotes.numbers) else text)
+    name = layout.alias(text)
+    if not plain and name == text:
+        if words.TOTAL.fullmatch(tidy(name)):
             return _TOTAL
         if canonical("scope", name) != name:
             return {"scope": canonical("scope", name)}
@@ -161,7 +187,8 @@ def _entity(text: str, setting: Setting, plain: bool) -> Facts:
 
 
 def _year(cell: Cell, text: str, setting: Setting) -> Facts:
-    if year := year_fact(cell):
+    # A thousands format, applied to the whole sheet, prints 2,020.
+    if year := year_fact(cell) or year_fact(re.sub(r"^([12])[,. ](?=\d{3}$)", r"\1", tidy(text))):
         return {"year": year}
     said = label_facts(text)
     if set(said) == {"year"} or said.get("left_out", "is not understood") != "is not understood":

@@ -7,7 +7,7 @@ import numpy as np
 
 from gridgrowth.errors import refusal
 from gridgrowth.reading import words
-from gridgrowth.reading.grid import Grid, check_cell_count, rectangle
+from gridgrowth.reading.grid import MOST_PASTED_BYTES, Grid, check_size, rectangle
 from gridgrowth.reading.numbers import fiscal_start, is_missing, parse_year, split_number, tidy
 from gridgrowth.reading.phrases import label_facts, phrase_length, role_of, scan, squash, unit_in
 
@@ -17,7 +17,7 @@ _WIDE = re.compile("[\u4e00-\u9fff]")
 
 
 def pasted_grid(text: str, file: str) -> Grid:
-    check_cell_count(text.count(" ") // 8 + text.count("\n"), file)
+    check_size(len(text), MOST_PASTED_BYTES, "is text with no delimiter, of", file)
     lines = [line.strip() for line in re.split(r"\r\n|[\r\n]", text)]
     lines = ["" if re.fullmatch(r"[-=_─━+\s]{5,}", line) else line for line in lines]
     rows: list[list[str]] = [[line] if line else [] for line in lines]

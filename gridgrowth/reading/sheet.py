@@ -1,7 +1,6 @@
 """A grid with each cell sorted into a kind. Each distinct cell is looked at once."""
 
 import math
-import re
 from dataclasses import dataclass
 from datetime import date, time, timedelta
 from enum import IntEnum
@@ -14,14 +13,17 @@ from numpy.typing import NDArray
 from gridgrowth.reading import numbers
 from gridgrowth.reading.grid import Cell, Grid, cell_text
 from gridgrowth.reading.phrases import unit_in
+from gridgrowth.validity import FIRST_YEAR, LAST_YEAR
 from gridgrowth.vocabulary.terms import fold
 
 Indices = NDArray[np.intp]
 Mask = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 
-# Nearly every value: a decimal point that cannot be a thousands separator.
-_OBVIOUS = re.compile(r"0\.[0-9]+|[0-9]+\.(?:[0-9]{4,}|[0-9][0-9]?)")
+# Most cells are settled in bulk: a point that cannot part thousands nor end a year, or a first
+# letter that begins no year (FY2020) and no mark for a missing value (n/a).
+_DECIMAL = r"0\.[0-9]+|[0-9]{1,3}\.(?:[0-9]{4,}|[0-9][0-9]?)|[0-9]{4,15}\.[0-9]*[1-9][0-9]*"
+_WORD = r"(?i)[abd-eg-mo-qs-xz]|[cfr][^y]|n[^aoudr./]|y[^e]|[一-龥]{3}"
 _unit_after_number = lru_cache(maxsize=256)(unit_in)
 
 
@@ -60,14 +62,18 @@ def classify(grid: Grid, missing_marks: list[str]) -> Sheet:
     kinds = np.full(len(distinct), Kind.NUMBER, dtype=np.int8)
     by_point, by_comma = np.full((2, len(distinct)), np.nan)
     units = np.full(len(distinct), "", dtype=object)
-    marks = set(map(fold, missing_marks))
-    for index, cell in enumerate(distinct):
-        if marks and fold(cell_text(cell)) in marks:
-            kinds[index] = Kind.MISSING
-        elif isinstance(cell, str) and _OBVIOUS.fullmatch(cell) and cell[4:6] != ".0":
-            by_point[index] = float(cell)
+    texts = pd.Series([cell if type(cell) is str else "" for cell in distinct], dtype="str")
+    decimals, wordy = texts.str.fullmatch(_DECIMAL).to_numpy(), texts.str.match(_WORD).to_numpy()
+    by_point[decimals] = texts[decimals].astype("float64[pyarrow]").to_numpy()
+    kinds[wordy] = Kind.TEXT
+    for index in np.flatnonzero(~decimals & ~wordy).tolist():
+        cell = distinct[index]
+        if type(cell) is float and not FIRST_YEAR <= cell <= LAST_YEAR:
+            by_point[index] = by_comma[index] = cell
         else:
             kinds[index], by_point[index], by_comma[index], units[index] = _classify(cell)
+    if marks := set(map(fold, missing_marks)):
+        kinds[[fold(cell_text(cell)) in marks for cell in distinct]] = Kind.MISSING
     return Sheet(grid, distinct, codes, kinds[codes], by_point, by_comma, units)
 
 

@@ -55,7 +55,7 @@ class _Rows:
         text = tidy(self.sheet.text(row, self.first[row]))
         if self.filled[row] == 2 and self.dated[row] and role_of(text) == "year":
             return True
-        if role_of(text) and not text.endswith(":"):
+        if (role_of(text) and not text.endswith(":")) or (self.dated[row] and self.filled[row] > 3):
             return False
         numbered = words.TABLE_NUMBER.match(text) and len(set(self.sheet.texts(row))) < 4
         return bool(
@@ -132,6 +132,7 @@ def find_tables(sheet: Sheet, layout: Layout) -> list[Table]:
         if tables and _continues(table, tables[-1], rows):
             tables[-1].body = np.concatenate([tables[-1].body, table.body])
             tables[-1].lines += table.lines
+            tables[-1].notes += table.notes
         else:
             tables.append(table)
         titles = []
@@ -174,6 +175,7 @@ def _fill(table: Table, rows: _Rows, stop: int) -> int:
         end += 1
     span = span[span < end]
     table.body, table.lines = span[~rows.line[span]], span[rows.line[span]].tolist()
+    table.notes = [text for text in map(rows.sentence, table.lines) if words.NOTE.match(tidy(text))]
     return end
 
 

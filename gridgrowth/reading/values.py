@@ -13,7 +13,7 @@ from gridgrowth.reading.excel import NEVER_CALCULATED
 from gridgrowth.reading.meaning import Meaning, fits
 from gridgrowth.reading.sheet import Floats, Indices, Mask
 from gridgrowth.vocabulary.indicators import INDICATORS, Indicator
-from gridgrowth.vocabulary.units import UNITS, convert
+from gridgrowth.vocabulary.units import UNITS, convert_all
 
 _UNIT_NAMES = ["", *UNITS]
 _UNIT_CODES = {name: code for code, name in enumerate(_UNIT_NAMES)}
@@ -183,7 +183,7 @@ def _units(numbers: Floats, cells: Cells) -> Indices:
                 cells.job.problem(cells.locate(at)[0], cause)
     questions = {}
     unknown = (units == 0) & ~np.isnan(numbers)
-    for code in np.unique(cells.indicator[unknown]):
+    for code in sorted(pd.unique(cells.indicator[unknown])):
         these, indicator = unknown & (cells.indicator == code), _INDICATORS[code]
         if unit := _evident_unit(numbers[these], indicator):
             units[these] = _UNIT_CODES[unit]
@@ -228,9 +228,5 @@ def _stored(numbers: Floats, units: Indices, cells: Cells) -> Floats:
     for pair in set(pd.unique(pairs)) - {-1}:
         indicator, unit = divmod(pair, len(_UNIT_NAMES))
         given, stored = UNITS[_UNIT_NAMES[unit]], UNITS[_INDICATORS[indicator].unit]
-        if given.size != stored.size:
-            codes, distinct = pd.factorize(numbers[pairs == pair])
-            values[pairs == pair] = np.array(
-                [convert(v, given, stored) for v in distinct.tolist()]
-            )[codes]
+        values[pairs == pair] = convert_all(numbers[pairs == pair], given, stored)
     return values

@@ -29,6 +29,7 @@ ROLES = {
     "value": spelled("value|values|obs value|数值|值|指标值|wert|valeur|valor"),
     "unit": spelled("unit|units|unit of measure|UOM|单位|计量单位|einheit|unité"),
     "label": spelled("name|category|type|item|class|index|period|名称|类别|类型|项目|分类|时间"),
+    "period": spelled("month|quarter|week|月份|月|季度"),
     "skip": spelled(
         "no|#|row|rank|ranking|source|sources|note|notes|remark|remarks|comment|comments|序号|编号|排名"
         "|名次|备注|来源|数据来源|说明|第ti年|第t年|series id|load id|source file|source cell"
@@ -86,10 +87,10 @@ COMPOUNDS = {
 """Phrases that name an indicator and its unit at once."""
 
 FILLERS = spelled(
-    "of|the|in|and|for|by|per|a|an|index|indices|indicator|indicators|average|avg|annual|yearly|year"
+    "of|the|in|and|for|by|per|index|indices|indicator|indicators|average|avg|annual|yearly|year"
     "|yr|customer|cust|interruption|per customer|per unit|value|values|actual|actuals|result|results"
     "|data|reliability|performance|duration|frequency|system|supply|total|overall|unit|ti|outages"
-    "|的|年|年度|全年|用户|平均|指标|可靠性|供电|单位|数值|实际|实际值|完成值|统计|结果|统计结果|系统|数据"
+    "|的|其中|年|年度|全年|用户|平均|指标|可靠性|供电|单位|数值|实际|实际值|完成值|统计|结果|统计结果|系统|数据"
 )
 
 # Known as places, so that a title or a header can name one. They stay as written.
@@ -101,6 +102,8 @@ PROVINCES = spelled(
 TOTAL = re.compile(
     r"(?:grand |sub-?)?totals?:?|sum|overall|all|[合总小共]\s*计:?|综合|全部|总体", re.I
 )
+WHOLE = {"scope": "all", "voltage_kv": ""}
+"""What a total is, among scopes and among voltages."""
 NOTE = re.compile(
     r"备?注\s*[\d:]|说明\s*:|(?:资料|数据)?来源\s*:|(?:foot)?notes?\s*\d*\s*[:.]|(?:data )?sources?\s*:"
     r"|[*†‡]+\s*[^*†‡\s]|#\s|(?:exported|printed|generated|updated|published|created)\b|(?:制表|导出|打印)",
@@ -114,6 +117,7 @@ TABLE_NUMBER = re.compile(
     r"^\W*(?:续?附?表|table|tab\.)\s*[a-z]?\d{1,3}(?!\d)(?:[-.]\d{1,3}(?!\d))*", re.I
 )
 NAME_MARK = re.compile(r"(?<=\S)\s*(?:[*＊†‡¹²³⁰⁴-⁹]+|[①-⑳]|\[\w{1,2}\]|[(（]注\d*[)）])$")
+IDENTIFIER = re.compile(r"(?:[\s_](?:id|code|number|no\.?)|^id|^code|编号|代码|编码)$", re.I)
 DITTO = ("〃", "同上", '"', "ditto")
 VOLTAGE_BAND = re.compile(
     r"\d.*(?:及|以|and|or|\+|[-~/、至(]\s*\d)|[<>≤≥]|^(?:[LMH]V|EHV|[高中低]压)$", re.I

@@ -37,7 +37,8 @@ def read_yearbook(path: Path, layout: str | Path | None, stated: Mapping[str, st
     own = parse_stated(stated)
     chosen = find_layout(layout) if layout else None
     grids = read_grids(path, ((chosen.stated if chosen else own) | own).options.get("encoding"))
-    chosen = chosen or _detect_layout(grids)
+    sheet = own.options.get("sheet", "*")
+    chosen = chosen or _detect_layout([g for g in grids if not g.name or matches(g.name, [sheet])])
     job = Job(path.name, chosen, chosen.stated | own)
     if grids:
         with_layout = f", with the layout {chosen.name}" if chosen.name else ""
@@ -213,7 +214,7 @@ def _ask(lacking: list[tuple[Setting, list[str]]], job: Job) -> InputError:
             cause = f"no {key} is given by a column, a header or the title."
             problems.append(Problem(job.file, place, f"{cause} Pass --set {key}={_EXAMPLES[key]}."))
     unknown = any("indicator" in keys for _, keys in lacking)
-    hint = [f"If a header names the indicator in other words: {LAYOUT_HINT}"] if unknown else []
+    hint = [f"A header may name the indicator in other words. {LAYOUT_HINT}"] if unknown else []
     return InputError(problems, "\n".join([*job.warnings, *hint]))
 
 

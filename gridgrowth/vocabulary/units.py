@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from gridgrowth.vocabulary.terms import Term, fold, spelled
 
 
@@ -28,7 +31,14 @@ UNITS = {
         _unit("seconds", "seconds", "秒", "time", 1 / 60, "sec|secs"),
         _unit("minutes", "minutes", "分钟", "time", 1, "minute|min|mins|分/户|minuten|minutos"),
         _unit("hours", "hours", "小时", "time", 60, "hour|h|hr|hrs|时/户|stunden|horas|heures"),
-        _unit("count", "count", "次", "count", 1, "times|number|interruptions|户|台|个"),
+        _unit(
+            "count",
+            "count",
+            "次",
+            "count",
+            1,
+            "times|number|int.|occurrences|interruptions|interruptions per customer|次/户|户|台|个",
+        ),
         _unit("per_100_customers", "per 100 customers", "次/百户", "count", 0.01),
         _unit("thousands", "thousands", "千户", "multitude", 1e3, "thousand|000s|000"),
         _unit("ten_thousands", "ten thousands", "万户", "multitude", 1e4, "万台"),
@@ -77,7 +87,18 @@ def find_unit(text: str) -> Unit | None:
 
 
 def convert(value: float, given: Unit, stored: Unit) -> float:
-    """`value` in the stored unit. Fifteen digits drop the binary noise: 99.9% is 0.999."""
+    return float(convert_all(np.array([value], dtype=float), given, stored)[0])
+
+
+def convert_all(values: NDArray[np.float64], given: Unit, stored: Unit) -> NDArray[np.float64]:
+    """`values` in the stored unit. Fifteen digits drop the binary noise: 99.9% is 0.999."""
     if given.size == stored.size:
-        return value
-    return float(f"{value * given.size / stored.size:.15g}")
+        return values
+    with np.errstate(all="ignore"):
+        exact = values * given.size / stored.size
+        decimals = 14 - np.floor(np.log10(np.abs(exact)))
+        # Powers of ten up to 22 are exact in binary, so the division rounds as parsing would.
+        scale = np.array([10**power for power in range(23)], dtype=float)[
+            np.nan_to_num(decimals).clip(0, 22).astype(int)
+        ]
+        return np.where((decimals >= 0) & (decimals <= 22), np.round(exact * scale) / scale, exact)
