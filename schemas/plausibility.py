@@ -127,14 +127,14 @@ def _implausible_sizes(data: Aligned, explained: list[int]) -> Iterator[_Finding
     low |= data.having("availability", "equivalent_availability") & _near(data.value, 0.0071, 1.42)
     high = data.having("saifi") & (data.value > 365)
     low[explained] = high[explained] = False
-    for row in np.flatnonzero(low):
+    for row in np.flatnonzero(low).tolist():
         en, zh = data.show(row)
         yield _Finding(
             row,
             f"{en} is far too low. A fraction may have been read as percent, or the columns mixed.",
             f"{zh} 过低，可能把小数当成了百分数，或填错了列。",
         )
-    for row in np.flatnonzero(high):
+    for row in np.flatnonzero(high).tolist():
         en, zh = data.show(row)
         yield _Finding(
             row,
@@ -149,7 +149,7 @@ def _rate_against_time(data: Aligned) -> Iterator[_Finding]:
     implied = (1 - data.value[rate]) * year
     # The time may have been printed in hours, to one decimal.
     slack = np.minimum(data.rounding(rate), 5e-4) * year + 3 + _TOLERANCE * implied
-    for at in np.flatnonzero(np.abs(implied - data.value[time]) > slack):
+    for at in np.flatnonzero(np.abs(implied - data.value[time]) > slack).tolist():
         given, means, other = (
             data.show(rate[at]),
             data.show(time[at], implied[at]),
@@ -159,7 +159,8 @@ def _rate_against_time(data: Aligned) -> Iterator[_Finding]:
             rate[at],
             f"{given[0]} means {means[0]} without supply, but SAIDI is {other[0]}. "
             "One is misprinted, or in another unit.",
-            f"{given[1]} 相当于停电 {means[1]}，而用户平均停电时间为 {other[1]}，其中之一可能有误或单位不符。",
+            f"{given[1]} 相当于停电 {means[1]}，而用户平均停电时间为 {other[1]}，"
+            "其中之一可能有误或单位不符。",
         )
 
 
@@ -169,7 +170,7 @@ def _caidi_mismatch(data: Aligned) -> Iterator[_Finding]:
     slack = (
         data.rounding(caidi) * f + np.minimum(data.rounding(saifi), 0.05) * c + data.rounding(saidi)
     )
-    for at in np.flatnonzero((f > 0) & (np.abs(c * f - d) > slack + _TOLERANCE * d)):
+    for at in np.flatnonzero((f > 0) & (np.abs(c * f - d) > slack + _TOLERANCE * d)).tolist():
         given, ratio = data.show(caidi[at]), data.show(caidi[at], d[at] / f[at])
         working = f"SAIDI / SAIFI = {d[at]:.7g} / {f[at]:.7g}"
         yield _Finding(
@@ -195,7 +196,8 @@ def _major_events(data: Aligned) -> Iterator[_Finding]:
             row,
             f"{without[0]} without major events is worse than {with_them[0]} with them. "
             "The two may be swapped.",
-            f"剔除重大事件日后为 {without[1]}，反而差于含重大事件日的 {with_them[1]}，两者可能对调。",
+            f"剔除重大事件日后为 {without[1]}，反而差于含重大事件日的 {with_them[1]}，"
+            "两者可能对调。",
         )
 
 
@@ -221,8 +223,8 @@ def _describe_missing(group: pd.DataFrame, year: int) -> Iterator[_Finding]:
             group.index[0],
             f"{len(group):,} series of {entities:,} entities have a value for {before} but none "
             f"for {year}, while most others go on. One of them is {group['entity'].iloc[0]}.",
-            f"{entities:,} 个单位（如 {group['entity'].iloc[0]}）的 {len(group):,} 个序列有 {before} 年"
-            f"数据，却没有 {year} 年数据。",
+            f"{entities:,} 个单位（如 {group['entity'].iloc[0]}）的 {len(group):,} 个序列有 "
+            f"{before} 年数据，却没有 {year} 年数据。",
             year,
             of_many=True,
         )

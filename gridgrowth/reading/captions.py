@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from gridgrowth.reading import words
 from gridgrowth.reading.numbers import tidy
 from gridgrowth.reading.phrases import Facts, label_facts, role_of, scan, settle, unit_in
+from gridgrowth.reading.stated import year_fact
 from gridgrowth.vocabulary.indicators import INDICATORS
 from gridgrowth.vocabulary.terms import canonical
 
@@ -119,6 +120,8 @@ def _unit_rules(statement: str) -> Iterator[tuple[tuple[str, str], str]]:
 
 def sheet_name_facts(name: str) -> Facts:
     """As a title, but a name that says nothing else may be the entity of its sheet."""
+    if year := year_fact(name):
+        return {"year": year}
     if re.fullmatch(
         r"(?:sheet|table|tabelle|feuil|hoja|page|data|工作表|表)?\s*[\d.-]{0,3}", name, re.I
     ):

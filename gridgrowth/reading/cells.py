@@ -19,7 +19,7 @@ from gridgrowth.reading.labels import (
 )
 from gridgrowth.reading.meaning import Meaning, resolve
 from gridgrowth.reading.numbers import tidy
-from gridgrowth.reading.phrases import role_of, squash
+from gridgrowth.reading.phrases import squash
 from gridgrowth.reading.rows import (
     RowFacts,
     Texts,
@@ -29,6 +29,7 @@ from gridgrowth.reading.rows import (
     year_number,
 )
 from gridgrowth.reading.sheet import Indices, Kind, Mask, Sheet
+from gridgrowth.vocabulary.indicators import INDICATORS
 
 
 @dataclass
@@ -52,7 +53,7 @@ class Strip:
 class TableCells:
     strips: list[Strip]
     lacking: list[str]
-    """Of entity, indicator and year: those that nothing gives."""
+    """Of entity, indicator, year and unit: those that nothing gives."""
 
 
 def table_cells(setting: Setting) -> TableCells:
@@ -93,7 +94,7 @@ def _half_cells(columns: list[Column], setting: Setting) -> TableCells:
     assign_roles(columns, setting)
     values = [column for column in columns if column.role == "value"]
     roles = {column.role for column in columns}
-    long = "indicator" in roles and any(role_of(column.own) == "value" for column in values)
+    long = "indicator" in roles and any(setting.role(column.own) == "value" for column in values)
     plain = long and any(squash(column.own) == "entity" for column in columns)
     labels = _labels(columns, setting, plain, long)
     row_keys = _row_keys(labels, setting)
@@ -108,16 +109,28 @@ def _half_cells(columns: list[Column], setting: Setting) -> TableCells:
         setting.explain("the sheet name gives the entity.")
     given |= set(setting.defaults)
     if lacking := [key for key in ("entity", "indicator", "year") if key not in given]:
-        return TableCells([], lacking)
+        return TableCells([], lacking + _lacking_unit(values, labels, setting))
     table = setting.table
-    filled = table.sheet.kinds[np.ix_(table.body, [c.index for c in values])] > Kind.MISSING
+    filled = table.sheet.kinds[table.body][:, [c.index for c in values]] > Kind.MISSING
     rows = row_facts(labels, setting)
-    good = _readable_rows(labels, filled.any(axis=1), setting)
+    good = _readable_rows(labels, filled.sum(axis=1) > 0, setting)
     strips = [
         _strip(column, filled[:, at] & good, rows, labels, long, setting)
         for at, column in enumerate(values)
     ]
     return TableCells(strips, [])
+
+
+def _lacking_unit(values: list[Column], labels: list[Labels], setting: Setting) -> list[str]:
+    """Asked for along with the rest, to spare the user a second refusal."""
+    if any("unit" in each.said for each in labels):
+        return []
+    rows = [{"indicator": name} for name in _indicators(labels)] or [{}]
+    meanings = [resolve(row, column.facts, setting) for row in rows for column in values]
+    timed = [m for m in meanings if m.indicator and INDICATORS[m.indicator].unit == "minutes"]
+    body = setting.table.sheet.codes[setting.table.body]
+    in_cells = setting.table.sheet.units[body[:, [column.index for column in values]]].any()
+    return ["unit"] if any(not meaning.unit for meaning in timed) and not in_cells else []
 
 
 def _labels(columns: list[Column], setting: Setting, plain: bool, long: bool) -> list[Labels]:
@@ -173,6 +186,9 @@ def _explain(columns: list[Column], setting: Setting) -> None:
 def _readable_rows(labels: list[Labels], has_values: Mask, setting: Setting) -> Mask:
     """Rows whose labels can be read. The others are reported: skipped, left out, or faulty."""
     good, body, grid = has_values.copy(), setting.table.body, setting.table.sheet.grid
+    if setting.table.unwanted is not None:
+        good &= ~setting.table.unwanted[body]
+        setting.explain(f"the layout keeps {good.sum():,} of {len(body):,} rows.")
     good &= ~_undated_totals(labels, setting)
     for key in ("skip", "left_out", "unknown_unit", "fault"):
         before = good.copy()

@@ -27,7 +27,7 @@ def assign_roles(columns: list[Column], setting: Setting) -> None:
         column.role = _role(column, setting)
     for role in ("year", "indicator", "unit", "voltage_kv"):
         rivals = [column for column in columns if column.role == role]
-        named = [c for c in rivals if (setting.job.layout.role(c.own) or role_of(c.own)) == role]
+        named = [c for c in rivals if setting.role(c.own) == role]
         for column in rivals:
             if named and column not in named:
                 column.role = "label" if role == "indicator" else "unknown"
@@ -174,6 +174,8 @@ def _stacked_facts(column: Column, setting: Setting) -> Facts:
 
 def _heading_facts(heading: Heading, column: Column, setting: Setting) -> Facts:
     if setting.job.layout.label(heading.text) is None:
+        if setting.job.layout.role(heading.text):
+            return {}
         if role_of(heading.text) and not label_facts(heading.text).keys() & {"scope", "indicator"}:
             return {}
         by_voltage = any(role_of(upper.text) == "voltage_kv" for upper in column.headings)
@@ -270,7 +272,7 @@ def _name_role(
         return ""
     if known := [key for key in ("entity", "asset", "scope") if keys[key]]:
         return max(known, key=keys.__getitem__)
-    if any(role_of(c.own) == "value" for c in columns) and "name" in column.facts:
+    if any(setting.role(c.own) == "value" for c in columns) and "name" in column.facts:
         return ""
     return own_role(setting, row_keys | set(column.facts), indicators)
 

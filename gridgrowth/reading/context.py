@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from gridgrowth.errors import Problem
 from gridgrowth.reading.captions import Footnotes
 from gridgrowth.reading.layout import Layout
-from gridgrowth.reading.phrases import Facts
+from gridgrowth.reading.phrases import Facts, role_of
 from gridgrowth.reading.stated import Stated
 from gridgrowth.reading.tables import Table
 
@@ -42,6 +42,9 @@ class Setting:
     @property
     def defaults(self) -> Facts:
         return self.job.stated.facts | self.titles
+
+    def role(self, header: str) -> str:
+        return self.job.layout.role(header) or role_of(header)
 
     def explain(self, line: str) -> None:
         self.job.explanation.append(f"  {line}")

@@ -49,7 +49,7 @@ def header_columns(table: Table) -> list[Column]:
             if span.top <= row <= span.bottom
             for column in range(span.left, span.right + 1)
         }
-        has_below = worded[level + 1 :].any(axis=0)
+        has_below = np.count_nonzero(worded[level + 1 :], axis=0)
         group = ""
         for column in range(width):
             span = merged.get(column)
@@ -64,7 +64,7 @@ def header_columns(table: Table) -> list[Column]:
                 group = ""
             elif group:
                 stacks[column].append(Heading(group, row, spread=True))
-    used = sheet.kinds[table.body].any(axis=0)
+    used = np.count_nonzero(sheet.kinds[table.body], axis=0)
     return [Column(index, stack) for index, stack in enumerate(stacks) if stack or used[index]]
 
 

@@ -49,7 +49,8 @@ def read_labels(columns: list[Column], setting: Setting, plain: bool) -> list[La
     rows = np.sort(np.concatenate([table.body, np.array(table.lines, dtype=np.intp)]))
     in_body = np.isin(rows, table.body) if table.lines else slice(None)
     new_group = np.zeros(len(rows), dtype=bool)
-    found, printed = [], not plain
+    found: list[Labels] = []
+    printed = not plain
     for column in columns:
         cells, codes = _coded(column, rows, setting)
         if len(columns) > 1 and (column.role != "unknown" or not found):

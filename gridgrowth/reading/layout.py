@@ -26,6 +26,7 @@ _TYPES: dict[str, tuple[type, Any, str]] = {
     "skip_sheets": (list, str, 'a list of names, such as ["Notes"]'),
     "header_rows": (list, int, "a list of row numbers, such as [3, 4]"),
     "skip_rows": (list, int | str, 'a list of row numbers or labels, such as [5, "Total*"]'),
+    "keep_rows": (list, str, 'a list of labels, such as ["SAIDI*"]'),
     "skip_columns": (list, str, 'a list of headers, such as ["Budget*"]'),
     "missing": (list, str, 'a list of marks, such as ["x"]'),
     "entity": (str, None, 'a pattern, such as "{Company}-{Area}"'),
@@ -53,6 +54,7 @@ class Layout:
     skip_sheets: list[str] = field(default_factory=list)
     header_rows: list[int] = field(default_factory=list)
     skip_rows: list[int | str] = field(default_factory=list)
+    keep_rows: list[str] = field(default_factory=list)
     skip_columns: list[str] = field(default_factory=list)
     missing: list[str] = field(default_factory=list)
     entity: str = ""

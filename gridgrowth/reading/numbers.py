@@ -27,7 +27,8 @@ _GROUPED = {
 }
 _SUFFIXED = re.compile(r"([-+]?[\d.,](?:[\d.,'’ ]*\d)?(?:[eE][-+]?\d+)?)\s*(\D.*)?", re.S)
 _MISSING = re.compile(
-    r"[-.‐-―−─/\\…·*\s]*|n\.?/?a\.?|n\.?/?[dr]\.?|null|none|not (?:available|reported)|:|无|暂无|缺",
+    r"[-.‐-―−─/\\…·*\s]*|n\.?/?a\.?|n\.?/?[dr]\.?|null|none"
+    r"|not (?:available|reported)|:|无|暂无|缺",
     re.I,
 )
 _YEAR = re.compile(r"(?:(?:fy|cy|ry|year)\s?)?(\d{4})(?:\.0+)?\s?(?:年度?)?", re.I)

@@ -163,7 +163,9 @@ def _lay_out(
     width = max([width, *(len(c) for c in body.values() if sum(map(_is_value, c)) == figures)])
     candidates = [at for at in above if len(rows[at][0].split()) > 1 and not _is_prose(rows[at][0])]
     if not candidates:
-        return _keep(rows, body)
+        for row, cells in body.items():
+            rows[row] = cells
+        return
     at = ([row for row in candidates if _is_header(rows[row][0])] or candidates)[-1]
     if at != candidates[-1] and all(map(_is_term, _phrases(_words(rows[candidates[-1]][0])))):
         at = candidates[-1]
@@ -181,11 +183,6 @@ def _lay_out(
         rows[upper] = _groups(rows[upper][0], header) or rows[upper]
     for row, cells in body.items():
         rows[row] = _aligned(cells, header, figures, file, row)
-
-
-def _keep(rows: list[list[str]], body: dict[int, list[str]]) -> None:
-    for row, cells in body.items():
-        rows[row] = cells
 
 
 def _is_term(text: str) -> bool:

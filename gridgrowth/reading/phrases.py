@@ -107,7 +107,8 @@ def scan(text: str) -> tuple[Found, str]:
             if year := year_of(match):
                 found.append(("year", year))
                 text = text.replace(match[0], " ", 1)
-    pieces, rest, at = tokens(text), [], 0
+    pieces, at = tokens(text), 0
+    rest: list[str] = []
     while at < len(pieces):
         length = phrase_length(pieces, at)
         facts = _phrases()["".join(pieces[at : at + length])] if length else []

@@ -97,7 +97,7 @@ def place_unknown(
             )
             raise refusal(
                 setting.job.file,
-                f"rows differ only in {what if each.column.index >= 0 else 'the lines between them'}"
+                f"rows differ only in {what if each.column.index >= 0 else 'their sections'}"
                 f", with labels such as {cell_text(each.cells[1])!r} that are not understood.",
                 f"Head it entity, asset, scope or basis, if it is one of those. {LAYOUT_HINT}",
                 setting.table.place,

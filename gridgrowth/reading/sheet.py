@@ -53,7 +53,7 @@ class Sheet:
         return cell_text(self.grid.cells[row, column])
 
     def texts(self, row: int) -> list[str]:
-        return [self.text(row, column) for column in np.flatnonzero(self.kinds[row])]
+        return [self.text(row, column) for column in np.flatnonzero(self.kinds[row]).tolist()]
 
 
 def classify(grid: Grid, missing_marks: list[str]) -> Sheet:

@@ -32,7 +32,8 @@ def add_parts(frame: pd.DataFrame, job: Job) -> pd.DataFrame:
 
 
 def _total(cells: list[list], index: int, job: Job) -> float:
-    recipe, seen = job.layout.sums[index], {}
+    recipe = job.layout.sums[index]
+    seen: dict[int, str] = {}
     for part, _, address in cells:
         if part in seen:
             job.problem(address, f"{recipe.parts[part]!r} is given twice: also in {seen[part]}.")

@@ -11,7 +11,7 @@ from gridgrowth.reading.captions import title_facts
 from gridgrowth.reading.layout import Layout, matches
 from gridgrowth.reading.numbers import tidy
 from gridgrowth.reading.phrases import label_facts, role_of, squash
-from gridgrowth.reading.sheet import Indices, Kind, Sheet
+from gridgrowth.reading.sheet import Indices, Kind, Mask, Sheet
 from gridgrowth.reading.stated import year_fact
 
 _ROWS_BEFORE_HEADER = 60
@@ -27,6 +27,8 @@ class Table:
     lines: list[int] = field(default_factory=list)
     """Rows among the values that hold one cell: section headings, or labels with no values."""
     notes: list[str] = field(default_factory=list)
+    unwanted: Mask | None = None
+    """The sheet's rows that a layout does not keep. Their labels may still be carried down."""
 
     @property
     def place(self) -> str:
@@ -44,10 +46,10 @@ class _Rows:
         self.worded = (sheet.kinds == Kind.TEXT).any(axis=1)
         self.first = (sheet.kinds != Kind.EMPTY).argmax(axis=1)
         self.margin = int(self.first[self.filled > 1].min(initial=sheet.kinds.shape[1]))
-        self.filled[_skipped(sheet, layout)] = 0
+        self.filled[skipped_rows(sheet, layout)] = 0
         self.line = self.filled == 1
         self.line &= ~(self.numeric & (self.first > self.margin))
-        for row in np.flatnonzero((self.filled > 1) & ~self.numeric & self.worded):
+        for row in np.flatnonzero((self.filled > 1) & ~self.numeric & self.worded).tolist():
             self.line[row] = self._is_sentence(row)
         self.values = self.numeric & (self.filled > 0) & ~self.line
 
@@ -103,18 +105,24 @@ class _Rows:
         if self.names_a_column(row) and self.worded[row]:
             return first_table or not (kinds[row] == Kind.MISSING).any()
         above = np.flatnonzero((kinds[sample] >= Kind.YEAR) & (kinds[row] == Kind.TEXT))
-        known = sum(self.is_known(self.sheet.text(row, column)) for column in above)
+        known = sum(self.is_known(self.sheet.text(row, column)) for column in above.tolist())
         stub = kinds[row, self.first[sample]] == Kind.EMPTY
         return len(above) > 0 and (2 * known >= len(above) or (after_gap and stub))
 
 
-def _skipped(sheet: Sheet, layout: Layout) -> Indices:
-    rows = [r - 1 for r in layout.skip_rows if isinstance(r, int) and r <= len(sheet.kinds)]
-    if patterns := [entry for entry in layout.skip_rows if isinstance(entry, str)]:
-        texts = np.unique(sheet.codes[sheet.kinds == Kind.TEXT])
-        codes = [code for code in texts if matches(str(sheet.distinct[code]), patterns)]
-        rows += np.flatnonzero(np.isin(sheet.codes, codes).any(axis=1)).tolist()
-    return np.array([row for row in rows if row + 1 not in layout.header_rows], dtype=np.intp)
+def _rows_with(patterns: list[str], sheet: Sheet) -> Mask:
+    texts = np.unique(sheet.codes[sheet.kinds == Kind.TEXT]) if patterns else ()
+    codes = [code for code in texts if matches(str(sheet.distinct[code]), patterns)]
+    return np.isin(sheet.codes, codes).sum(axis=1) > 0
+
+
+def skipped_rows(sheet: Sheet, layout: Layout) -> Indices:
+    if not layout.skip_rows:
+        return np.empty(0, dtype=np.intp)
+    numbers = np.arange(len(sheet.kinds)) + 1
+    skipped = np.isin(numbers, [entry for entry in layout.skip_rows if isinstance(entry, int)])
+    skipped |= _rows_with([entry for entry in layout.skip_rows if isinstance(entry, str)], sheet)
+    return np.flatnonzero(skipped & ~np.isin(numbers, layout.header_rows))
 
 
 def find_tables(sheet: Sheet, layout: Layout) -> list[Table]:
@@ -143,6 +151,10 @@ def find_tables(sheet: Sheet, layout: Layout) -> list[Table]:
                 start = row + 1
         tables[-1].notes += below
         below = list(sheet.grid.around[1])
+    if layout.keep_rows:
+        kept = _rows_with(layout.keep_rows, sheet)
+        for table in tables:
+            table.unwanted = ~kept
     return [table for table in tables if len(table.body)]
 
 
@@ -192,7 +204,7 @@ def _declared_headers(rows: _Rows) -> list[list[int]]:
     if not header:
         return []
     known = {rows.signature(row) for row in header}
-    for row in np.flatnonzero(~rows.numeric & (rows.filled > 0)):
+    for row in np.flatnonzero(~rows.numeric & (rows.filled > 0)).tolist():
         if row > header[-1] and rows.signature(row) in known:
             rows.filled[row] = 0
     return [header]
@@ -221,7 +233,7 @@ def _find_headers(rows: _Rows) -> list[list[int]]:
 
 def _admit_numeric_header(rows: _Rows) -> None:
     """`Year, 110, 220, 500` heads a table although it has numbers; so does a mistyped year."""
-    for row in np.flatnonzero(rows.filled[:_ROWS_BEFORE_HEADER] > 1):
+    for row in np.flatnonzero(rows.filled[:_ROWS_BEFORE_HEADER] > 1).tolist():
         if not rows.line[row] and (rows.values[row] or rows.names_a_column(row)):
             role = role_of(rows.sheet.text(row, rows.first[row]))
             if role == "year" or (role and rows.years_across(row) > 1):

@@ -91,7 +91,7 @@ def _years(cells: Cells) -> Indices:
             f"the year {first}/{(first + 1) % 100:02} spans two calendar years.",
             f"Pass --set fiscal_year=start to store it as {first}, "
             f"or --set fiscal_year=end for {first + 1}.",
-            cells.locate(fiscal.argmax())[0],
+            cells.locate(int(fiscal.argmax()))[0],
         )
     return np.where(fiscal, (choice == "end") - years, years)
 
@@ -108,7 +108,7 @@ def _numbers(cells: Cells) -> Floats:
                 (point != comma) & ~np.isnan(point + comma), _decide(point, comma, cells), typed
             )
     typed = np.where(np.isfinite(typed), typed, np.nan)
-    for at in np.flatnonzero(np.isnan(typed)):
+    for at in np.flatnonzero(np.isnan(typed)).tolist():
         address, text = cells.locate(at)
         cells.job.problem(address, _not_a_number(text, mark))
     return typed
@@ -177,7 +177,7 @@ def _units(numbers: Floats, cells: Cells) -> Indices:
                 units[these] = _UNIT_CODES[fitting[0]]
                 continue
             numbers[these] = np.nan
-            for at in np.flatnonzero(these):
+            for at in np.flatnonzero(these).tolist():
                 shown = "%" if text == "fraction" else text.split()[0]
                 cause = f"the value is in {shown}, which is not a unit of {indicator.en}."
                 cells.job.problem(cells.locate(at)[0], cause)

@@ -13,11 +13,13 @@ ROLES = {
     ),
     "entity_name": ("entity name",),
     "asset": spelled(
-        "asset|asset type|asset class|equipment|equipment type|component|设施|设备|设施类型|设备类型"
+        "asset|asset type|asset class|equipment|equipment type|component|设施|设备"
+        "|设施类型|设备类型"
         "|设施类别|设备类别|设施名称|设备名称|机组|机组类型|机组类别|机组分类"
     ),
     "voltage_kv": spelled(
-        "voltage kv|voltage|voltage level|voltage level kv|kv|电压|电压等级|电压kv|电压等级kv|电压等级千伏"
+        "voltage kv|voltage|voltage level|voltage level kv|kv"
+        "|电压|电压等级|电压kv|电压等级kv|电压等级千伏"
     ),
     "scope": spelled("scope|feeder type|feeder category|口径|统计口径|范围|统计范围"),
     "basis": spelled("basis|统计基础"),
@@ -44,7 +46,8 @@ _EVENTS = spelled(
 )
 _WITH = spelled("with|w|including|incl|inc|含|包含|包括")
 _WITHOUT = spelled(
-    "without|w/o|excluding|excl|exc|ex|minus|less|no|not including|剔除|不含|扣除|排除|不计|不包含|不包括"
+    "without|w/o|excluding|excl|exc|ex|minus|less|no|not including"
+    "|剔除|不含|扣除|排除|不计|不包含|不包括"
 )
 
 
@@ -88,7 +91,8 @@ COMPOUNDS = {
 
 FILLERS = spelled(
     "of|the|in|and|for|by|per|index|indices|indicator|indicators|average|avg|annual|yearly|year"
-    "|yr|customer|cust|interruption|per customer|per unit|value|values|actual|actuals|result|results"
+    "|yr|customer|cust|interruption|per customer|per unit|value|values|actual|actuals"
+    "|result|results"
     "|data|reliability|performance|duration|frequency|system|supply|total|overall|unit|ti|outages"
     "|的|其中|年|年度|全年|用户|平均|指标|可靠性|供电|单位|数值|实际|实际值|完成值|统计|结果|统计结果|系统|数据"
 )
@@ -106,7 +110,8 @@ WHOLE = {"scope": "all", "voltage_kv": ""}
 """What a total is, among scopes and among voltages."""
 NOTE = re.compile(
     r"备?注\s*[\d:]|说明\s*:|(?:资料|数据)?来源\s*:|(?:foot)?notes?\s*\d*\s*[:.]|(?:data )?sources?\s*:"
-    r"|[*†‡]+\s*[^*†‡\s]|#\s|(?:exported|printed|generated|updated|published|created)\b|(?:制表|导出|打印)",
+    r"|[*†‡]+\s*[^*†‡\s]|#\s"
+    r"|(?:exported|printed|generated|updated|published|created)\b|(?:制表|导出|打印)",
     re.I,
 )
 PAGE_BREAK = re.compile(

@@ -23,13 +23,18 @@ from gridgrowth.reading.result import READ_COLUMNS, Reading
 from gridgrowth.reading.sheet import Kind, classify
 from gridgrowth.reading.stated import STATED_KEYS, parse_stated
 from gridgrowth.reading.sums import add_parts
-from gridgrowth.reading.tables import Table, find_tables
+from gridgrowth.reading.tables import Table, find_tables, skipped_rows
 from gridgrowth.reading.values import observations
 
 __all__ = ["STATED_KEYS", "built_in_layouts", "read_yearbook"]
 
 _ROWS_SEARCHED_FOR_LAYOUT = 12
-_EXAMPLES = {"entity": "NAME", "indicator": "NAME, such as saidi or availability", "year": "YEAR"}
+_EXAMPLES = {
+    "entity": "NAME",
+    "indicator": "NAME, such as saidi or availability",
+    "year": "YEAR",
+    "unit": "minutes or --set unit=hours",
+}
 _STATED_NAMES = {"events": "basis", "method": "basis"}
 
 
@@ -101,6 +106,9 @@ def _wanted(grids: list[Grid], job: Job) -> list[Grid]:
 def _tables(grid: Grid, job: Job) -> list[Table]:
     sheet = classify(grid, job.layout.missing)
     tables = find_tables(sheet, job.layout)
+    if skipped := [str(row + 1) for row in skipped_rows(sheet, job.layout)]:
+        where = f" of sheet {grid.name}" if grid.name else ""
+        job.explanation.append(f"Row {listed(skipped)}{where} is left out: the layout skips it.")
     first = tables[0].header[0] if tables else len(sheet.kinds)
     numeric = (sheet.kinds[:first] == Kind.NUMBER).sum(axis=1)
     place = f"Sheet {grid.name}" if grid.name else "The file"
@@ -215,6 +223,8 @@ def _ask(lacking: list[tuple[Setting, list[str]]], job: Job) -> InputError:
             problems.append(Problem(job.file, place, f"{cause} Pass --set {key}={_EXAMPLES[key]}."))
     unknown = any("indicator" in keys for _, keys in lacking)
     hint = [f"A header may name the indicator in other words. {LAYOUT_HINT}"] if unknown else []
+    if lacking[0][0].table.sheet.grid.name:
+        hint.append("To read one sheet only, pass --set sheet=NAME.")
     return InputError(problems, "\n".join([*job.warnings, *hint]))
 
 
@@ -224,5 +234,5 @@ def _nothing_read(settings: list[Setting], job: Job) -> InputError:
     if not settings:
         cause = "the file has no values: no header with rows of numbers under it was found."
         return refusal(job.file, cause, "\n".join(job.warnings))
-    cause = "the file has no values that can be read: a column headed value, by an indicator or by a year is needed."
+    cause = "no values can be read: a column headed value, an indicator or a year is needed."
     return refusal(job.file, cause, "\n".join([*job.explanation[1:], LAYOUT_HINT]))

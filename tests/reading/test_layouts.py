@@ -99,3 +99,24 @@ def test_eia_is_detected_and_matched_by_header(read):
 def test_a_wrong_layout_is_refused_by_name(read, layout, message):
     with pytest.raises(UsageError, match=f"layout.toml.*{message}"):
         read("Year,SAIFI\n2020,1\n", layout)
+
+
+def test_a_long_table_of_many_things_is_narrowed_to_the_rows_wanted(read):
+    text = (
+        "Firma,Jahr,Kennzahl,Art,Betrag\nA,2020,Umsatz,netto,5\nA,2020,Dauer,geplant,2\n"
+        "A,2020,Dauer,ungeplant,3\nA,2020,Personal,,7\n"
+    )
+    layout = """
+        keep_rows = ["Dauer"]
+        [columns]
+        Firma = "entity"
+        Kennzahl = "indicator"
+        Art = "label"
+        Betrag = "value"
+        [labels]
+        Dauer = { indicator = "saidi", unit = "hours" }
+        [[sums]]
+        parts = ["geplant", "ungeplant"]
+    """
+    reading = read(text, layout)
+    assert (clean(reading), reading.warnings) == ({"A saidi 2020": 300}, [])

@@ -23,13 +23,15 @@ SHEET = {"S": [["Year", "SAIFI"], [2020, 1.5]]}
         ("Region,2020,2021\na,1,\n", {"indicator": "saifi"}, {"a saifi 2020": 1}),
         (f"{PLAIN}\na,saidi,2020,2\n", {"unit": "hours"}, {"a saidi 2020": 120}),
         ("Over 3 minutes\nRegion,Year,SAIDI\na,2020,2\n", {"unit": "hours"}, {"a saidi 2020": 120}),
-        (f"{PLAIN}\na,EFOR,2020,0.3\n", {"unit": "%"}, {"a equivalent_forced_outage_rate 2020": 0.003}),
+        (f"{PLAIN}\na,EFOR,2020,0.3\n", {"unit": "%"},
+         {"a equivalent_forced_outage_rate 2020": 0.003}),
         (f"{PLAIN}\na,AF,2020,99\na,AF,2021,0.9\n", {"unit": "%"},
          {"a availability 2020": 0.99, "a availability 2021": 0.009}),
         (f'{PLAIN},unit\na,saidi,2020,"1,234",min\n', {"decimal": "point"}, {"a saidi 2020": 1234}),
         ("Region;Year;SAIDI (min)\na;2020;1.234\n", {"decimal": "comma"}, {"a saidi 2020": 1234}),
         ("Region,Year,SAIFI\na,2019/20,1\n", {"fiscal_year": "start"}, {"a saifi 2019": 1}),
-        (f"{PLAIN}\nМосква,saifi,2020,1\n".encode("cp1251"), {"encoding": "cp1251"}, {"Москва saifi 2020": 1}),
+        (f"{PLAIN}\nМосква,saifi,2020,1\n".encode("cp1251"), {"encoding": "cp1251"},
+         {"Москва saifi 2020": 1}),
     ],
 )  # fmt: skip
 def test_a_refusal_names_the_option_that_settles_it(read, text, answer, expected):
@@ -126,3 +128,8 @@ def test_size_limits(read, monkeypatch, limit):
 def test_a_wrong_stated_value_lists_the_right_ones(read, stated, message):
     with pytest.raises(UsageError, match=message):
         read("Year,SAIFI\n2020,1\n", **stated)
+
+
+def test_one_refusal_asks_for_everything(read):
+    with pytest.raises(InputError, match=r"(?s)--set entity=.*--set unit=hours"):
+        read("Year,SAIDI\n2020,1\n")

@@ -30,12 +30,14 @@ SHAPES = {
         {"entity": "china"},
         {"china transformer 220kV availability 2024": 0.995,
          "china transformer 500kV availability 2024": 0.994,
-         "china transformer availability 2024": 0.9945, "china 套管 220kV availability 2024": 0.996},
+         "china transformer availability 2024": 0.9945,
+         "china 套管 220kV availability 2024": 0.996},
     ),
     "years merged down": (
         "供电可靠率(%)\n年份,地区,数值\n2020,华北,99.9\n,华东,99.8\n2021,华北,99.7\n",
         {},
-        {"north_china service_reliability 2020": 0.999, "east_china service_reliability 2020": 0.998,
+        {"north_china service_reliability 2020": 0.999,
+         "east_china service_reliability 2020": 0.998,
          "north_china service_reliability 2021": 0.997},
     ),
     "companies over indicators, units in a row of their own": (
@@ -49,7 +51,8 @@ SHAPES = {
         {"A planned_saidi 2020": 1, "A fault_saidi 2020": 2, "A saidi 2020": 3},
     ),
     "indented parts of an indicator, and a column of units": (
-        "全国供电可靠性\n指标,单位,2023年\n供电可靠率,%,99.911\n 其中：城市,%,99.98\n平均停电时间,小时/户,7.83\n",
+        "全国供电可靠性\n指标,单位,2023年\n供电可靠率,%,99.911\n"
+        " 其中：城市,%,99.98\n平均停电时间,小时/户,7.83\n",
         {},
         {"china service_reliability 2023": 0.99911, "china urban service_reliability 2023": 0.9998,
          "china saidi 2023": 469.8},
@@ -57,7 +60,8 @@ SHAPES = {
     "declarations above, and values that look like years": (
         "Utility: Acme\nUnit:,minutes\nYear,SAIDI,SAIDI excl. MED\n2020,2001,1999\n2021,2010,\n",
         {},
-        {"Acme saidi 2020": 2001, "Acme without_major_events saidi 2020": 1999, "Acme saidi 2021": 2010},
+        {"Acme saidi 2020": 2001, "Acme without_major_events saidi 2020": 1999,
+         "Acme saidi 2021": 2010},
     ),
     "a corner cell that describes the headers": (
         "Year,2019,2020\nSAIFI,1.5,\nASAI,0.9999,\n",
@@ -94,7 +98,8 @@ SHAPES = {
          "X transformer forced_outage_frequency 2024": 0.4},
     ),
     "Markdown": (
-        "| Year | SAIFI |\n|---|---|\n| 2020* | 1.1 (p) |\n", {"entity": "X"}, {"X saifi 2020": 1.1},
+        "| Year | SAIFI |\n|---|---|\n| 2020* | 1.1 (p) |\n", {"entity": "X"},
+        {"X saifi 2020": 1.1},
     ),
     "raised marks are no digits": (
         "年份,供电可靠率\n２０２０年,９９．９％\n2021,99.8¹\n2022,99.7①\n",
