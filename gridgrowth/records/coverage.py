@@ -124,9 +124,20 @@ def judge_edges(days: ArrayLike, period: Period, logs: int) -> tuple[dict[int, s
             partial.setdefault(year, f"the records {edge}")
         else:
             doubts.append((year, edge))
-    if not np.isfinite(period.stop):
-        partial |= {year: "it has not ended" for year in years if year >= date.today().year}
+    partial |= {year: "it has not ended" for year in years if year >= date.today().year}
     return partial, [edge for year, edge in doubts if year not in partial]
+
+
+def gap_warnings(name: str, days: ArrayLike, logs: int) -> list[str]:
+    """A silence in the middle of a busy log, as when one month's export is missing."""
+    days = np.unique(days)
+    gaps = np.diff(days)
+    if len(gaps) < 2 or gaps.max() <= max(QUIET_DAYS, 1.5 * np.sort(gaps)[-2]):
+        return []
+    if len(gaps) * (1 - gaps.max() / gaps.sum()) ** (len(gaps) - 1) >= RARE / logs:
+        return []
+    silence = Period(days[gaps.argmax()] + 1, days[gaps.argmax() + 1])
+    return [f"{name}: nothing is on record from {silence}. If rows are missing, a year is partial."]
 
 
 def could_be_quiet(days: ArrayLike) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from gridgrowth.errors import InputError, Problem, refusal
 from gridgrowth.reading.result import Reading
@@ -28,7 +29,7 @@ class _Year:
     code: int
     year: int
     customers: float
-    days: pd.DataFrame
+    days: NDArray[np.void]
     partial: bool
     source_cell: str
     threshold: float | None = None
@@ -44,7 +45,7 @@ def read_outages(table: Table, stated: Stated) -> Reading:
     years: list[_Year] = []
     extent = days.groupby("year").agg(first=("first", "min"), last=("last", "max"))
     for _, own in days.groupby("entity"):
-        own_years = list(_entity_years(log, own, extent, warnings))
+        own_years = list(_entity_years(log, own.to_records(index=False), extent, warnings))
         _mark_major_days(own_years)
         notes += _describe_major_days(own_years)
         years += own_years
@@ -79,25 +80,26 @@ def _check_served(log: OutageDays, days: pd.DataFrame) -> None:
 
 
 def _entity_years(
-    log: OutageDays, own: pd.DataFrame, extent: pd.DataFrame, warnings: list[str]
+    log: OutageDays, own: NDArray[np.void], extent: pd.DataFrame, warnings: list[str]
 ) -> Iterator[_Year]:
     """`extent` has the first and last row of each year in the whole log."""
-    code, period = own["entity"].iloc[0], log.stated.period
+    code, period = own["entity"][0], log.stated.period
     entity = list(log.entities)[code]
     partial, doubts = coverage.judge_edges(own["day"], period, len(log.entities))
     warnings += coverage.coverage_warnings(entity, partial, doubts)
+    warnings += coverage.gap_warnings(entity, own["day"], len(log.entities))
     quiet, unknown = [], []
     for year in period.years(new_year(extent.index[0]), new_year(extent.index[-1])):
         days, customers = own[own["year"] == year], log.served.of(entity, year)
         if np.isnan(customers):
             continue
-        if days.empty:
+        if not len(days):
             on_record = period.is_stated or year in extent.index
             if not (on_record and coverage.could_be_quiet(own["day"])):
                 unknown.append(year)
                 continue
             quiet.append(year)
-        behind = extent if days.empty else days
+        behind = days if len(days) else extent
         cells = log.table.cell_range(behind["first"].min(), behind["last"].max())
         yield _Year(entity, code, year, customers, days, year in partial, cells)
     warnings += coverage.empty_year_warnings(entity, quiet, unknown)
@@ -107,8 +109,8 @@ def _mark_major_days(years: list[_Year]) -> None:
     """The 2.5 beta method, on the logarithms of daily SAIDI."""
     logs = {}
     for year in years:
-        saidi = year.days.groupby("day")["minutes"].sum() / year.customers
-        logs[year.year] = np.log(saidi[saidi > 0])
+        minutes = np.bincount(year.days["day"] - new_year(year.year), year.days["minutes"])
+        logs[year.year] = np.log(minutes[minutes > 0] / year.customers)
         history = np.concatenate(
             [logs.get(year.year - ago, []) for ago in range(1, HISTORY_YEARS + 1)]
         )
@@ -116,14 +118,15 @@ def _mark_major_days(years: list[_Year]) -> None:
             limit = history.mean() + BETAS * history.std(ddof=1)
             year.threshold = np.exp(limit)
             # The margin keeps rounding from lifting a day that equals the threshold above it.
-            year.major_days = logs[year.year].index[logs[year.year] > limit + 1e-12].tolist()
+            major = np.flatnonzero(minutes)[logs[year.year] > limit + 1e-12]
+            year.major_days = (major + new_year(year.year)).tolist()
 
 
 def _figures(
     year: _Year, distinct: tuple[float, float], log: OutageDays
 ) -> Iterator[dict[str, Any]]:
     covered = log.stated.period.within(year.year)
-    interrupted, minutes, kind = year.days[["interrupted", "minutes", "kind"]].to_numpy().T
+    interrupted, minutes, kind = (year.days[name] for name in ("interrupted", "minutes", "kind"))
     bases = {"with_major_events": np.ones(len(kind), dtype=bool)}
     if year.threshold is not None:
         bases["without_major_events"] = ~np.isin(year.days["day"], year.major_days)

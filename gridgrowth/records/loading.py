@@ -9,7 +9,7 @@ from typing import Any, Literal
 import pandas as pd
 from pandera.pandas import DataFrameSchema
 
-from gridgrowth.errors import GridgrowthError, InputError, Problem, refusal
+from gridgrowth.errors import GridgrowthError, InputError, Problem, UsageError, refusal
 from gridgrowth.reading.result import READ_COLUMNS, Reading
 from gridgrowth.records.contracts import OUTAGES, STATES
 from gridgrowth.records.coverage import PARTIAL_YEAR
@@ -18,7 +18,7 @@ from gridgrowth.records.headers import match_headers
 from gridgrowth.records.interruptions import read_outages
 from gridgrowth.records.sheets import Source, open_sheets
 from gridgrowth.records.spells import listed
-from gridgrowth.records.stated import Stated
+from gridgrowth.records.stated import Stated, for_set
 from gridgrowth.records.tables import Table
 from gridgrowth.validity import impossible
 
@@ -69,6 +69,25 @@ def compute(
 
 def read_records(kind: Kind, path: Path, stated: Mapping[str, str]) -> Reading:
     """The whole years of a log, for the warehouse. Partial ones are named and left out."""
+    try:
+        reading = _whole_years(kind, path, stated)
+    except InputError as error:
+        raise InputError(_problems_for_set(error.problems), for_set(error.remedy)) from None
+    except UsageError as error:
+        raise UsageError(for_set(str(error))) from None
+    return Reading(
+        reading.observations,
+        _problems_for_set(reading.problems),
+        list(map(for_set, reading.explanation)),
+        list(map(for_set, reading.warnings)),
+    )
+
+
+def _problems_for_set(problems: list[Problem]) -> list[Problem]:
+    return [replace(problem, cause=for_set(problem.cause)) for problem in problems]
+
+
+def _whole_years(kind: Kind, path: Path, stated: Mapping[str, str]) -> Reading:
     table, reading = _read(kind, path, stated)
     if "entity" not in table and not stated.get("entity"):
         raise refusal(table.file, "it does not name its entity.", "Pass --set entity=NAME.")

@@ -18,6 +18,7 @@ from gridgrowth.records.tables import Table
 from gridgrowth.records.times import SECONDS_IN_DAY
 from gridgrowth.vocabulary.terms import fold
 
+MOST_ROWS_COMPARED = 100_000
 NO_CAUSE, PLANNED, FAULT = range(3)
 _FAULT_WORDS = re.compile(
     "(?:un|non|not)(?:planned|scheduled)|forced|fault|fail|emergency|damage|error"
@@ -38,6 +39,7 @@ class OutageDays:
     counts: Counter[str] = field(default_factory=Counter)
     """Rows that were `outside` the period, `momentary`, `repeated` or of `no_cause`."""
     first_repeat: str = ""
+    _short_batches: list[pd.DataFrame] = field(default_factory=list)
     customer_ids: CustomerIds = field(default_factory=CustomerIds)
 
     def add_up(self) -> pd.DataFrame:
@@ -105,11 +107,14 @@ class OutageDays:
         return kinds[rows[name].cat.codes.to_numpy()]
 
     def _count_repeats(self, rows: pd.DataFrame) -> None:
-        """Only rows of one batch are compared, and in full only those whose times are alike."""
+        """A long log is compared only within each batch, and in full only where times agree."""
+        own = rows.index
+        rows = pd.concat([*self._short_batches, rows]) if self._short_batches else rows
+        self._short_batches = [rows] if len(rows) < MOST_ROWS_COMPARED else []
         mark = rows["start"].to_numpy() + rows["seconds"].to_numpy() * np.pi
         ordered = np.sort(mark)
         alike = rows[pd.Index(mark).isin(ordered[1:][ordered[1:] == ordered[:-1]])]
-        repeats = alike.index[alike.duplicated()]
+        repeats = alike.index[alike.duplicated() & (alike.index >= own.min())]
         if len(repeats):
             self.counts["repeated"] += len(repeats)
             self.first_repeat = self.first_repeat or self.table.cell(repeats[0])

@@ -18,7 +18,7 @@ class Served:
         if given is None:
             raise UsageError(
                 "An outage log needs the customers served, as a number or a table by entity and "
-                "year: pass --customers N, or --set customers=N when loading."
+                "year. Pass --customers N."
             )
         self._counts = {(ANY_ENTITY, ANY_YEAR): given} if isinstance(given, float) else _read(given)
         self.fewest = min(self._counts.values(), default=np.inf)

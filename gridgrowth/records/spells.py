@@ -95,7 +95,11 @@ def nothing_to_count(table: Table, stated: Stated, known: dict[str, int]) -> Inp
         others = [name for name in known if name != canonical("entity", stated.entity)]
         cause = f"no row is of the entity {stated.entity} and in the period."
         return refusal(table.file, cause, choices_hint(stated.entity, others))
-    return refusal(table.file, "no row is in the period.", "Check --since and --until.")
+    return refusal(
+        table.file,
+        "no spell of any length is in the period.",
+        "Check the dates, --since and --until.",
+    )
 
 
 def observations(figures: Sequence[Mapping[str, Any]], stated: Stated) -> pd.DataFrame:

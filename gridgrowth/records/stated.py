@@ -64,6 +64,18 @@ class Stated:
         )
 
 
+def for_set(message: str) -> str:
+    """A message about the commands' options, for someone who states them with --set."""
+
+    def reworded(option: re.Match[str]) -> str:
+        key = option[1].replace("-", "_")
+        for known in {key, f"{key}s"} & {*KEYS["outages"], *KEYS["states"]}:
+            return f"--set {known}={option[2] or 'VALUE'}"
+        return option[0]
+
+    return re.sub(r"--([a-z-]+)(?: (dmy|minutes|hours|N\b|\w+=\w+))?", reworded, message)
+
+
 def _items(given: str | Iterable[str]) -> list[str]:
     """A list, or one text with commas between the items."""
     items = re.split("[,，]", given) if isinstance(given, str) else given

@@ -48,7 +48,7 @@ def read_state_log(table: Table, stated: Stated) -> StateLog:
     table.frame = _on_one_clock(rows, table)
     rows = table.drop_rejected()
     first, stop = stated.period.first * SECONDS_IN_DAY, stated.period.stop * SECONDS_IN_DAY
-    if not ((rows["end"] > first) & (rows["start"] < stop)).any():
+    if not (rows["end"].clip(first, stop) > rows["start"].clip(first, stop)).any():
         raise nothing_to_count(table, stated, entities)
     if stated.units is not None and not isinstance(stated.units, float):
         rows = _with_listed_units(rows, stated.units, table)

@@ -29,7 +29,7 @@ def as_json(*arguments):
     ("command", "text", "options", "indicator", "value"),
     [
         ("outages", LOG, ["--customers", "1,000"], "saidi", 9),
-        ("states", STATES, ["--units", "4", "--asset", "transformer"], "failure_rate", 0.25),
+        ("states", STATES, ["--units", "4"], "failure_rate", 0.25),
     ],
 )
 def test_logs_print_plain_observations(write, command, text, options, indicator, value):
@@ -118,6 +118,9 @@ def test_six_years_of_a_log_reach_a_trend_and_a_forecast_in_a_report(tmp_path):
 
 def test_the_flow_takes_no_log_without_an_entity_or_a_whole_year(write):
     assert "--set entity=" in cli("check", write(STATES)).stderr
+    assert "--set customers=N" in cli("check", write(LOG), "--set", "entity=x").stderr
+    unsure = write(STATES.replace("2024-03-01", "01/03/2024"))
+    assert "--set date_order=dmy" in cli("check", unsure, "--set", "entity=x").stderr
     half = write("unit,state,start,end\nT1,service,2024-01-01,2024-07-01\n")
     refused = cli("check", half, "--set", "entity=x")
     assert refused.returncode == 1

@@ -209,6 +209,12 @@ def test_a_busy_log_that_stops_early_has_a_partial_year():
         assert set(outages(log, 1000, "x", until=2023)["scope"]) == {""}
 
 
+def test_months_missing_from_a_busy_log_are_pointed_out():
+    log = pd.concat([daily("2022-01-01", "2022-09-30"), daily("2023-01-01", "2023-12-31")])
+    with pytest.warns(UserWarning, match="nothing is on record from 2022-10-01 to 2022-12-31"):
+        outages(log, 1000)
+
+
 def test_a_stated_part_of_a_year_is_rated_over_that_part():
     found = outages(daily("2022-01-01", "2023-12-31"), 1000, since="2023-01-01", until="2023-01-10")
     assert set(found["scope"]) == {"partial year"}

@@ -170,6 +170,16 @@ def test_a_workbook_with_a_sheet_a_year(tmp_path):
     ]
 
 
+def test_a_copied_sheet_is_pointed_out(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["start", "minutes", "customers"])
+    book.active.append([date(2023, 3, 5), 60, 10])
+    book.copy_worksheet(book.active).title = "Copy"
+    book.save(tmp_path / "log.xlsx")
+    with pytest.warns(UserWarning, match="repeat another.*Copy!A2"):
+        outages(tmp_path / "log.xlsx", 10, "x")
+
+
 def test_frames_keep_their_types():
     start = pd.to_datetime(["2024-03-05 10:00:00.5"]).tz_localize("Asia/Shanghai")
     for more in ({"end": start + pd.Timedelta("90min")}, {"duration": [pd.Timedelta("90min")]}):

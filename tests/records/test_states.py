@@ -108,6 +108,13 @@ def test_open_spells_and_unknown_states_are_asked_about(write):
     assert values(states(log, states={"Down": "forced"}, until=2023), 2023)["mttr"] == 36
 
 
+def test_spells_of_no_length_are_named(write):
+    instant = "unit,state,start,end\nG1,forced,2023-03-01,2023-03-01\n"
+    assert "no spell of any length" in faults(states, write(instant))[""]
+    with pytest.warns(UserWarning, match="last no time.*A2"):
+        states(write(instant + "G1,forced,2023-04-01,2023-04-02\n"))
+
+
 def test_overlaps_are_found_across_offsets(write):
     log = write("""
         unit,state,start,end
