@@ -1,6 +1,7 @@
 """Forecasts and targets as an engineer reads them: in percent, with the notes said once."""
 
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
@@ -20,13 +21,20 @@ MOST_TARGETS_IN_SENTENCES = 5
 def print_forecasts(found: pd.DataFrame) -> None:
     level = _share(found["level"].iloc[0])
     headings = ["Series", "Model", "Year", "Forecast", f"{level} interval"]
-    rows, lines, previous = records(found), [], None
-    for row in rows:
-        value, lower, upper = _amounts(row, "value", "lower", "upper", observed=False)
-        label = "" if row["series_id"] == previous else series_label(row)
-        lines.append([label, row["model"], row["year"], value, lower and f"{lower} to {upper}"])
-        previous = row["series_id"]
-    _print_with_notes(headings, lines, rows)
+    rows = records(found)
+    runs = groupby(rows, lambda row: (row["series_id"], row["model"]))
+    _print_with_notes(headings, [line for _, run in runs for line in _forecast_lines([*run])], rows)
+
+
+def _forecast_lines(run: list[Row]) -> Iterator[list[Any]]:
+    """The years of one series and model, which share their number of decimals."""
+    values = [row[name] for row in run for name in ("value", "lower", "upper")]
+    shown = iter(amounts(run[0]["indicator"], values, observed=False))
+    names, unit = [series_label(run[0]), run[0]["model"]], _unit(run[0])
+    for row, value, lower, upper in zip(run, shown, shown, shown, strict=True):
+        interval = lower and upper and f"{lower.text} to {upper.text}{unit}"
+        yield [*names, row["year"], value and value.text + unit, interval]
+        names = ["", ""]
 
 
 def print_targets(found: pd.DataFrame) -> None:
@@ -47,7 +55,7 @@ def _target_cells(row: Row) -> list[Any]:
         last and f"{last} ({row['origin_year']})",
         row["year"],
         goal,
-        _in_percent(odds(row["probability"])),
+        _odds(row),
         row["status"] and STATUSES[row["status"]].en,
         row["likely_year"],
         _in_percent(percent(row["needed_improvement"], 1)),
@@ -61,7 +69,7 @@ def _sentences(row: Row) -> Iterator[str]:
     yield f"{series_label(row)}: {last} in {row['origin_year']}"
     if row["status"]:
         verdict = f"{goal} or better in {row['year']}: {STATUSES[row['status']].en.lower()}"
-        chance = _in_percent(odds(row["probability"]))
+        chance = _odds(row)
         yield verdict + ("." if row["status"] in ("met", "missed") else f", with odds of {chance}.")
     if row["likely_year"]:
         yield f"The first year with even odds or better is {row['likely_year']}."
@@ -91,9 +99,18 @@ def _print_with_notes(headings: list[str], lines: list[list[Any]], rows: Sequenc
 
 
 def _amounts(row: Row, *names: str, observed: bool = True) -> list[str]:
-    unit = {"fraction": "%", "count": ""}.get(row["unit"], f" {UNITS[row['unit']].en}")
     numbers = amounts(row["indicator"], [row[name] for name in names], observed)
-    return [number.text + unit if number else "" for number in numbers]
+    return [number.text + _unit(row) if number else "" for number in numbers]
+
+
+def _unit(row: Row) -> str:
+    return {"fraction": "%", "count": ""}.get(row["unit"], f" {UNITS[row['unit']].en}")
+
+
+def _odds(row: Row) -> str:
+    """With a decimal where odds just short of the confidence would round up to it."""
+    close = row["status"] == "at_risk" and row["confidence"] - row["probability"] <= 0.005
+    return _in_percent(percent(row["probability"], 1) if close else odds(row["probability"]))
 
 
 def _in_percent(number: Number | None) -> str:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gridgrowth.forecasting.belief import Belief, summarise
 from gridgrowth.forecasting.filtering import follow
 from gridgrowth.forecasting.history import Floats, History, Integers, Prediction
-from gridgrowth.forecasting.pooling import NO_LESSON, Lesson, detrended, learn, weigh
+from gridgrowth.forecasting.pooling import NO_LESSON, Lesson, detrended, learn, usable, weigh
 
 YEARS_REMEMBERED = 25
 FEWEST_YEARS_TO_TEACH = 2
@@ -40,7 +41,7 @@ def beliefs(
         lone = pool_sizes(history, rows[due], origins[due]) == 1
         for pool, places in _groups(np.where(lone, -1, pools)).items():
             sample = teachers.get(pool, rows[:0])
-            lesson = learn(_finite(past[sample])) if len(sample) else NO_LESSON
+            lesson = learn(past[sample]) if len(sample) else NO_LESSON
             for start in range(0, len(places), _SERIES_PER_BATCH):
                 chosen = due[places[start : start + _SERIES_PER_BATCH]]
                 yield chosen, _believe(past[rows[chosen]], lesson, _seats(sample, rows[chosen]))
@@ -61,7 +62,7 @@ def _remembered(history: History, origin: int) -> Floats:
     return history.logs[:, : origin - history.years[0] + 1][:, -YEARS_REMEMBERED:]
 
 
-def _able_to_teach(past: Floats) -> np.ndarray:
+def _able_to_teach(past: Floats) -> NDArray[np.bool_]:
     return np.isfinite(past).sum(axis=1) >= FEWEST_YEARS_TO_TEACH
 
 
@@ -83,27 +84,21 @@ def _seats(sample: Integers, rows: Integers) -> Integers:
     return np.where(np.isin(rows, sample), np.searchsorted(sample, rows), -1)
 
 
-def _finite(logs: Floats) -> Floats:
-    """Without the years at a limit, nor the empty years at the start."""
-    usable = np.isfinite(logs)
-    return np.where(usable, logs, np.nan)[:, usable.any(axis=0).argmax() :]
-
-
 def _believe(past: Floats, lesson: Lesson, seats: Integers) -> Belief:
-    centred, centre = detrended(_finite(past), lesson.drift)
+    centred, centre = detrended(usable(past), lesson.drift)
     state = follow(centred, alone=lesson is NO_LESSON)
     # A series' own vote is taken back: its years already count once, in its likelihood.
     others = np.tile(lesson.votes.sum(axis=0), (len(past), 1))
     others[seats >= 0] -= lesson.votes[seats[seats >= 0]]
     last = past[np.arange(len(past)), -1 - np.isnan(past[:, ::-1]).argmin(axis=1)]
     centre = np.where(np.isfinite(past).any(axis=1), centre, last)
-    return summarise(state, weigh(state, others), lesson, centre, _chance_of_perfect(past))
+    return summarise(state, weigh(state, others), lesson, centre, _chance_of_perfect(past, lesson))
 
 
-def _chance_of_perfect(past: Floats) -> Floats:
-    """The share of perfect years, recent ones counting most, with half a usual year added."""
+def _chance_of_perfect(past: Floats, lesson: Lesson) -> Floats:
+    """The share of perfect years, recent ones counting most, drawn towards the pool's."""
     perfect, seen = np.zeros(len(past)), np.zeros(len(past))
     for year in past.T:
         perfect = _PERFECT_YEAR_MEMORY * perfect + (year == -np.inf)
         seen = _PERFECT_YEAR_MEMORY * seen + ~np.isnan(year)
-    return perfect / (seen + 0.5)
+    return (perfect + lesson.perfect_share * lesson.perfect_years) / (seen + lesson.perfect_years)

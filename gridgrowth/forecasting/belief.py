@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gridgrowth.forecasting.behaviours import GRID, SHAPE, Singles
 from gridgrowth.forecasting.filtering import State
@@ -11,7 +12,7 @@ from gridgrowth.forecasting.history import Floats, Integers
 from gridgrowth.forecasting.pooling import Lesson
 
 _LOGISTIC_WIDTH = np.float32(np.sqrt(3) / np.pi)
-_HALVINGS = 22
+_HALVINGS = 11
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,10 @@ class Belief:
             guess = (low + high) / 2
             short = self._balance(guess, middle, sharpness) < goal
             low, high = np.where(short, guess, low), np.where(short, high, guess)
-        found = self.centre + (low + high) / 2
+        # What is left of the bracket is all but straight.
+        below, above = (self._balance(end, middle, sharpness) for end in (low, high))
+        part = np.clip((goal - below) / np.maximum(above - below, 1e-12), 0, 1)
+        found = self.centre + low + part * (high - low)
         return np.where((wanted <= 0) & np.isfinite(found), -np.inf, found)
 
     def chance(self, logs: Floats, ahead: Integers) -> Floats:
@@ -64,9 +68,9 @@ class Belief:
 
     def _balance(self, at: Any, middle: Singles, sharpness: Singles) -> Any:
         """The probability below `at` less that above it."""
-        return np.einsum(
-            "sp,...sp->...s", self.weight, np.tanh((at[..., None] - middle) * sharpness)
-        )
+        distance = at[..., None] - middle
+        distance *= sharpness
+        return np.einsum("sp,...sp->...s", self.weight, np.tanh(distance, out=distance))
 
 
 def summarise(
@@ -74,10 +78,10 @@ def summarise(
 ) -> Belief:
     """Merge the patterns of each size and weather, then split usual years from odd ones."""
 
-    def grouped(cells: Singles) -> Singles:
+    def grouped(cells: NDArray[np.floating]) -> NDArray[np.floating]:
         return np.broadcast_to(cells, weights.shape).reshape(len(weights), -1, SHAPE[-1])
 
-    def mean(cells: Singles) -> Singles:
+    def mean(cells: NDArray[np.floating]) -> Singles:
         return np.einsum("sgp,sgp->sg", grouped(weights), grouped(cells)) / weight
 
     weight = np.einsum("sgp->sg", grouped(weights))

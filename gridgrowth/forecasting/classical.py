@@ -78,7 +78,7 @@ def _extend(
     """The forecast, lower and upper ends of `response`, stacked."""
     curves = np.full((3, len(response), horizon), np.nan)
     for rows, columns, first_year in _designs(panel, np.isfinite(response), origins):
-        t = panel.years[columns] - first_year + 1.0
+        t = (panel.years[columns] - first_year + 1).astype(np.float64)
         future = origins[rows[0]] - first_year + 2.0 + np.arange(horizon)
         if found := method(t, response[np.ix_(rows, columns)], future):
             middle, error, df = found

@@ -31,7 +31,7 @@ def follow(logs: Singles, alone: bool) -> State:
         if (going := seen & started).all():
             _observe(State(*state), year[:, None])
         elif going.any():
-            part = state[:, going]
+            part = state.compress(going, axis=1)
             _observe(State(*part), year[going, None])
             state[:, going] = part
         if (first := seen & ~started).any():

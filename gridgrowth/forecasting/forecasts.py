@@ -57,6 +57,7 @@ def _model_forecasts(
     """Indexed by the series' position in the history."""
     origins = history.last_years()[rows]
     years, found = predict(model, history, rows, origins, options)
+    pool: dict[str, Any]
     if model == "auto":
         conditions = {key: holds[:, None] for key, holds in auto_conditions(history, rows).items()}
         pool = {"pool_size": pool_sizes(history, rows, origins).repeat(options.horizon)}

@@ -12,6 +12,7 @@ from gridgrowth.forecasting.history import Floats
 _PRIOR_VOTES = 1.5
 _VOTING_ROUNDS = 16
 _POLISHING_ROUNDS = 10
+_FEWEST_LENT_YEARS, _MOST_LENT_YEARS = 0.5, 20
 _ABSTENTION = np.zeros((1, sum(SHAPE)), np.float32)
 
 
@@ -21,24 +22,34 @@ class Lesson:
     drift_variance: float
     votes: Singles
     """For each series that was learned from, its weights for the values of every axis."""
+    perfect_share: float = 0
+    perfect_years: float = _FEWEST_LENT_YEARS
+    """How many of a series' own years the pool's share of perfect ones counts for."""
 
 
 NO_LESSON = Lesson(0.0, 0.0, _ABSTENTION[:0])
 
 
-def learn(logs: Floats) -> Lesson:
+def learn(past: Floats) -> Lesson:
     """Each series weighs the behaviours by its own years and the others' votes, and votes anew."""
+    logs = usable(past)
     drift, variance = _shared_drift(logs)
     likelihood = _likelihood(follow(detrended(logs, drift)[0], alone=False))
     votes = _ABSTENTION.repeat(len(logs), axis=0)
     for _ in range(_VOTING_ROUNDS):
         votes = _votes(_weights(likelihood, votes.sum(axis=0) - votes))
-    return Lesson(drift, variance, votes)
+    return Lesson(drift, variance, votes, *_perfect_years(past))
 
 
 def weigh(state: State, votes_of_others: Singles) -> Singles:
     """The probability of each behaviour, for each series."""
     return _weights(_likelihood(state), votes_of_others)
+
+
+def usable(logs: Floats) -> Floats:
+    """Without the years at a limit, nor the empty years at the start."""
+    finite = np.isfinite(logs)
+    return np.where(finite, logs, np.nan)[:, finite.any(axis=0).argmax() :]
 
 
 def detrended(logs: Floats, drift: float) -> tuple[Singles, Floats]:
@@ -48,6 +59,17 @@ def detrended(logs: Floats, drift: float) -> tuple[Singles, Floats]:
     # Summed in order, so that empty years before a series cannot change the last digit.
     centre = np.where(seen, flat, 0).cumsum(axis=1)[:, -1] / np.maximum(seen.sum(axis=1), 1)
     return (flat - centre[:, None]).astype(np.float32), centre
+
+
+def _perfect_years(past: Floats) -> tuple[float, float]:
+    """A beta prior, by moments: it is weak where the perfect years belong to a few series."""
+    perfect, seen = (past == -np.inf).sum(axis=1), (~np.isnan(past)).sum(axis=1)
+    share = perfect.sum() / seen.sum()
+    if share == 0:
+        return 0, _FEWEST_LENT_YEARS
+    both = (perfect * (perfect - 1)).sum() / (seen * (seen - 1)).sum()
+    correlation = max((both - share**2) / (share * (1 - share)), 1e-9)
+    return share, max(min(1 / correlation - 1, len(past) / 2, _MOST_LENT_YEARS), _FEWEST_LENT_YEARS)
 
 
 def _shared_drift(logs: Floats) -> tuple[float, float]:
@@ -79,7 +101,7 @@ def _typical_path(logs: Floats) -> Floats:
 def _latest_linked_years(logs: Floats) -> Floats:
     """Across a break that no series spans, the level of the path cannot be known."""
     counts = (~np.isnan(logs)).cumsum(axis=1)
-    spanned = ((counts > 0) & (counts < counts[:, -1:])).any(axis=0)
+    spanned = ((counts > 0) & (counts < counts[:, -1:])).sum(axis=0) > 0
     breaks = np.flatnonzero(~spanned[: np.flatnonzero(spanned)[-1]])
     latest = logs[:, breaks.max(initial=-1) + 1 :]
     return latest[~np.isnan(latest).all(axis=1)]
