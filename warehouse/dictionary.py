@@ -1,5 +1,6 @@
 """The data dictionary, from the comments in a warehouse: python -m warehouse.dictionary"""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from gridgrowth.vocabulary.columns import SERIES
@@ -42,7 +43,7 @@ def data_dictionary() -> str:
 
 
 def _table(
-    rows: list[tuple[str, ...]], headings: tuple[str, ...] = ("column", "type", "meaning")
+    rows: Sequence[tuple[str, ...]], headings: tuple[str, ...] = ("column", "type", "meaning")
 ) -> str:
     lines = [headings, ("---",) * len(headings), *((f"`{row[0]}`", *row[1:]) for row in rows)]
     return "".join(f"| {' | '.join(c.replace('|', '&#124;') for c in line)} |\n" for line in lines)
