@@ -48,4 +48,4 @@ def _detail(entry: Entry, live: set[int]) -> str:
         entry["edition"] and f"edition {entry['edition']}",
         entry["load_id"] not in live and "retracted",
     ]
-    return ", ".join(filter(None, parts))
+    return ", ".join(part for part in parts if part)

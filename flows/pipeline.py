@@ -1,6 +1,7 @@
 """The Prefect flow: the steps of a run as tasks, with retries for locks and a summary artifact."""
 
 import logging
+from datetime import datetime
 from typing import Any
 
 from prefect import flow, get_run_logger, task
@@ -9,6 +10,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.states import State
 from prefect.utilities.annotations import quote
 
+from flows.cli.output import print_lines
 from flows.job import FilesRefused, Job
 from flows.runlog import logging_to
 from flows.settings_file import load_settings
@@ -35,14 +37,13 @@ def pipeline(job: Job) -> list[str]:
 
         def as_task(step: Step, name: str) -> Step:
             watched = task(
-                step,
                 name=name,
                 cache_policy=NO_CACHE,
                 persist_result=False,
                 retries=0 if job.attended else schedule.retries,
                 retry_delay_seconds=schedule.retry_seconds,
                 retry_condition_fn=_is_lock,
-            )
+            )(step)
             # Unquoted, Prefect would take each argument apart in search of other tasks' results.
             return lambda *arguments: watched(*map(quote, arguments))
 
@@ -54,6 +55,8 @@ def pipeline(job: Job) -> list[str]:
         summary += ["", *error.summary] if isinstance(error, FilesRefused) else []
         raise
     finally:
+        if not job.attended:
+            print_lines([f"Run of {datetime.now():%Y-%m-%d %H:%M}:", *summary])
         # Indented as code, so that a name in the data is never taken for Markdown or HTML.
         text = "".join(f"    {line}\n" for line in "\n".join(summary).splitlines())
         create_markdown_artifact(text, key="gridgrowth-summary", description="Summary of the run")

@@ -1,6 +1,6 @@
 """What gridgrowth.toml may hold. Each table is checked by building the library's own object."""
 
-from dataclasses import asdict
+from dataclasses import replace
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
@@ -84,8 +84,8 @@ class StudyTable(SeriesChoice, ModelChoice):
     first_year: int | None = None
     last_year: int | None = None
 
-    def build(self, **defaults: Any) -> Study:
-        return Study(**defaults | self.given() | {"select": self.selector()})
+    def build(self, default: Study | None = None) -> Study:
+        return replace(default or Study(), **self.given(), select=self.selector())
 
 
 class ForecastTable(Table):
@@ -106,9 +106,8 @@ class TargetTable(SeriesChoice):
     unit: str | None = None
     confidence: float | None = None
 
-    def build(self, **defaults: Any) -> Target:
-        unstated = {"name": "", "value": None, "unit": None} | defaults
-        return Target(**unstated | self.given(), select=self.selector())
+    def build(self, name: str = "") -> Target:
+        return Target(**self.given() | {"name": self.name or name}, select=self.selector())
 
 
 class CorrectionTable(SeriesChoice):
@@ -185,9 +184,8 @@ class Settings(Table):
     wait: WaitTable = WaitTable()
 
     def studies(self) -> list[Study]:
-        defaults = asdict(self.fit.build())
-        numbered = enumerate(self.study, 1)
-        return [table.build(**defaults | {"name": f"study {n}"}) for n, table in numbered]
+        default, numbered = self.fit.build(), enumerate(self.study, 1)
+        return [table.build(replace(default, name=f"study {n}")) for n, table in numbered]
 
     def default_study(self) -> Study | None:
         return self.fit.build() if self.fit.whole_range else None

@@ -18,6 +18,8 @@ _NOT_DATA = (
     *("~$*", ".*", "*.tmp", "*.part", "*.partial", "*.crdownload", "*.download", "*.filepart"),
     *("*.toml", "desktop.ini", "thumbs.db"),
 )
+# What a log of raw records can be told by naming a table.
+_STATED_FILES = ("customers", "units")
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Source:
 
     def companions(self) -> dict[str, Path]:
         """Other files that decide how this one is read."""
-        named = {"layout": self.layout, "customers": self.stated.get("customers")}
+        named = {"layout": self.layout} | {key: self.stated.get(key) for key in _STATED_FILES}
         return {key: Path(name) for key, name in named.items() if name and Path(name).is_file()}
 
 
@@ -46,7 +48,7 @@ def describe(path: Path, workspace: Workspace, settings: Settings, **options: An
             chosen |= rule.model_dump(exclude_none=True, exclude={"match", "set"})
             stated |= {key: str(value) for key, value in rule.set.items()}
     # A path in the settings is relative to the workspace, wherever the run starts.
-    for place, key in ((chosen, "layout"), (stated, "customers")):
+    for place, key in ((chosen, "layout"), *((stated, key) for key in _STATED_FILES)):
         if key in place and (workspace.root / place[key]).is_file():
             place[key] = str(workspace.root / place[key])
     stated |= options.pop("stated", None) or {}

@@ -4,16 +4,15 @@ import os
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from typing import cast, get_args
 
 import pandas as pd
 
 from gridgrowth.errors import InputError
 from gridgrowth.reading.result import READ_COLUMNS, Reading
 from gridgrowth.reading.yearbook import read_yearbook
-from gridgrowth.records.loading import kind_of, read_records
+from gridgrowth.records.loading import Kind, kind_of, read_records
 from gridgrowth.validity import OBSERVATION_KEY, impossible
-
-RECORD_LAYOUTS = ("outages", "states")
 
 
 def read(
@@ -37,6 +36,6 @@ def read(
 
 def read_source(path: Path, layout: str | None, stated: Mapping[str, str]) -> Reading:
     kind = layout or kind_of(path)
-    if kind in RECORD_LAYOUTS:
-        return read_records(kind, path, stated)
+    if kind in get_args(Kind):
+        return read_records(cast(Kind, kind), path, stated)
     return read_yearbook(path, layout, stated)
