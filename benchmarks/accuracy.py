@@ -82,7 +82,7 @@ def state_trials() -> list[Trial]:
 
 
 def further_trials() -> Iterator[Trial]:
-    """Panels that had no part in choosing the defaults."""
+    """Of these, only the EIA utilities had any part in choosing the defaults."""
     for index in ("SAIFI", "CAIDI"):
         yield Trial(
             f"States, {index} without major events", states(f"{index}_Without_Major_Event_Days")
@@ -91,6 +91,7 @@ def further_trials() -> Iterator[Trial]:
     yield Trial("States, SAIDI without loss of supply", states("SAIDI_Loss_of_Supply_Removed"))
     files = sorted((SHARED_DATA / "eia861").glob("Reliability_201?.xls*"))
     utilities = pd.concat(read_source(file, None, {}).observations for file in files)
+    # Impossible and contradictory cells are left out, as is a zero, which has no log error.
     saidi = utilities.query("indicator == 'saidi' and 0 < value < 500_000")
     saidi = saidi.drop_duplicates([*SERIES, "year", "value"])
     saidi = saidi.drop_duplicates([*SERIES, "year"], keep=False)
@@ -202,7 +203,7 @@ def compare(trials: list[Trial], models: list[str], peer: bool) -> pd.DataFrame:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--further", action="store_true", help="add the panels that were held out")
+    parser.add_argument("--further", action="store_true", help="add eight more panels")
     parser.add_argument("--no-peer", action="store_true", help="leave statsforecast out")
     arguments = parser.parse_args()
     if not (arguments.no_peer or PEER_PYTHON.exists()):
@@ -214,7 +215,7 @@ def main() -> int:
     print("Error / coverage of the 90% interval / interval score. In brackets, forecasts scored.\n")
     print_table(table)
     if arguments.further and SHARED_DATA.is_dir():
-        print_table(compare(list(further_trials()), ["auto", "last_value", "log_linear"], False).T)
+        print_table(compare(list(further_trials()), ["auto", "last_value"], False).T)
     results = list(zip(trials, table.loc["auto"], strict=True))
     for trial, found in results:
         print(

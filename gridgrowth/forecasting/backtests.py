@@ -1,6 +1,7 @@
 """The rows of `backtests`: each model's record on each series, by rolling origin."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -29,7 +30,8 @@ def backtests(history: History, options: ForecastOptions) -> pd.DataFrame:
     for column, origin in enumerate(history.years):
         followed = observed[:, column + 1 : column + 1 + options.horizon].any(axis=1)
         if len(rows := np.flatnonzero(ready[:, column] & followed)):
-            _test_origin(history, rows, np.full(len(rows), origin), options, totals)
+            within = replace(options, horizon=min(options.horizon, history.years[-1] - origin))
+            _test_origin(history, rows, np.full(len(rows), origin), within, totals)
     parts = [_summary(model, history, sums, options.level) for model, sums in totals.items()]
     if not parts:
         return _summary("", history, defaultdict(lambda: np.zeros(size)), options.level).iloc[:0]

@@ -16,12 +16,13 @@ Singles = NDArray[np.float32]
 class Weather(NamedTuple):
     """What an exceptional year is like, in units of the usual yearly change."""
 
+    prior: float
     chance: float
     mean: float
     variance: float
     """Beyond that of a usual year."""
-    passes: bool
-    """Whether it always passes. If not, it lasts as much as the pattern's usual changes do."""
+    lasting: float | None
+    """The share of that variance that stays in the level. None: as in the pattern's usual years."""
     least_size: float = 0
     """The unit is at least this: a quiet network can meet a great storm too."""
 
@@ -38,20 +39,22 @@ class Pattern(NamedTuple):
     """The spread of the drift's own yearly change."""
 
 
-SIZES = np.geomspace(0.015, 1.6, 10)
+SIZES = np.geomspace(0.02, 1.3, 9)
 _TYPICAL_SIZE, _SPREAD_OF_LOG_SIZE = 0.22, 0.8
 _WEATHERS = (
-    Weather(chance=0.05, mean=0, variance=10, passes=False),  # calm, with heavy tails
-    Weather(chance=0.12, mean=3, variance=6, passes=True, least_size=0.15),  # stormy
+    Weather(1, chance=0.05, mean=0, variance=10, lasting=None),  # calm, with heavy tails
+    Weather(1, chance=0.12, mean=3, variance=6, lasting=0, least_size=0.3),  # stormy
+    # Breaks: a new method of counting, a merger, or hours reported as minutes.
+    Weather(0.01, chance=0.1, mean=0, variance=10, lasting=1, least_size=0.9),
 )
 _PATTERNS = (
     Pattern(1, lasting=0.02, drift_spread=0.005),  # steady
-    Pattern(1, lasting=0.02, drift_spread=0.03),  # a gentle trend
+    Pattern(1, lasting=0.05, drift_spread=0.05),  # a gentle trend
     Pattern(0.5, lasting=0.1, drift_spread=0.12, drift_alone=-0.03),  # a steep trend
     Pattern(1, lasting=0.2, drift_spread=0.03),
     Pattern(1, lasting=0.55, drift_spread=0.015),
     Pattern(2, lasting=1, drift_spread=0.02),  # a random walk
-    Pattern(5, lasting=1, drift_spread=0.02, drift_alone=-0.1, bend=0.035),  # reliability growth
+    Pattern(6, lasting=1, drift_spread=0.02, drift_alone=-0.1, bend=0.035),  # reliability growth
 )
 
 SHAPE = (len(SIZES), len(_WEATHERS), len(_PATTERNS))
@@ -64,7 +67,7 @@ def _shares(weights: ArrayLike) -> Singles:
 PRIORS = (
     # Student's t with 4 degrees of freedom, so that no size is ruled out.
     _shares((1 + (np.log(SIZES / _TYPICAL_SIZE) / _SPREAD_OF_LOG_SIZE) ** 2 / 4) ** -2.5),
-    _shares([1] * len(_WEATHERS)),
+    _shares([weather.prior for weather in _WEATHERS]),
     _shares([pattern.prior for pattern in _PATTERNS]),
 )
 """For each axis of SHAPE, the weights of its values before any series is seen."""
@@ -85,7 +88,7 @@ class Behaviours(NamedTuple):
 
 
 def _behaviour(size: float, weather: Weather, pattern: Pattern) -> tuple[float, ...]:
-    odd_lasting = 0 if weather.passes else pattern.lasting
+    odd_lasting = pattern.lasting if weather.lasting is None else weather.lasting
     odd_size = max(size, weather.least_size)
     return (
         size**2 * (1 - pattern.lasting),

@@ -26,7 +26,8 @@ def follow(logs: Singles, alone: bool) -> State:
     state = np.zeros((len(State._fields), len(logs), len(GRID.noise)), np.float32)
     started = np.zeros(len(logs), bool)
     for year in logs.T:
-        _advance(State(*state))
+        if started.any():
+            _advance(State(*state))
         seen = ~np.isnan(year)
         if (going := seen & started).all():
             _observe(State(*state), year[:, None])
