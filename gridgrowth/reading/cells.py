@@ -31,6 +31,8 @@ from gridgrowth.reading.rows import (
 from gridgrowth.reading.sheet import Indices, Kind, Mask, Sheet
 from gridgrowth.vocabulary.indicators import INDICATORS
 
+_SAMPLE = 20
+
 
 @dataclass
 class Strip:
@@ -58,8 +60,10 @@ class TableCells:
 
 def table_cells(setting: Setting) -> TableCells:
     _drop_ragged_rows(setting)
+    if not len(setting.table.body):
+        return TableCells([], [])
     halves = side_by_side(header_columns(setting.table), setting.table, setting.job.layout)
-    parts = [_half_cells(columns, setting) for columns in halves if len(setting.table.body)]
+    parts = [_half_cells(columns, setting) for columns in halves]
     lacking = dict.fromkeys(key for part in parts for key in part.lacking)
     return TableCells([strip for part in parts for strip in part.strips], list(lacking))
 
@@ -169,7 +173,9 @@ def _explain(columns: list[Column], setting: Setting) -> None:
     table = setting.table
     for column in columns:
         name = f"column {column_letters(column.index)} ({column.title or 'no header'})"
+        sample = table.sheet.grid.cells[table.body[:_SAMPLE], column.index]
         figures = (table.sheet.kinds[table.body, column.index] >= Kind.YEAR).any()
+        figures |= any(cell_text(cell)[:1].isdigit() for cell in sample)
         tell = setting.warn if figures else setting.explain
         if column.role == "skip" or "skip" in column.facts:
             setting.explain(f"{name} is left out: it is not needed.")

@@ -1,5 +1,6 @@
 """What each column of a table is: labels of some kind, values, or something to leave out."""
 
+import re
 from collections import Counter
 
 import numpy as np
@@ -59,16 +60,25 @@ def _role(column: Column, setting: Setting) -> str:
     said = _stacked_facts(column, setting)
     figures, about_values = counts[Kind.NUMBER] + counts[Kind.YEAR], {"indicator", "year"}
     if 2 * counts[Kind.YEAR] > figures + counts[Kind.TEXT] and not about_values & set(said):
-        return "year"
+        return "year" if set(said) <= {"name"} or _leads(column, setting) else "value"
     if not role and about_values & set(label_facts(column.own)):
         return "value"
     if figures and figures >= counts[Kind.TEXT]:
         if set(said) <= {"name"} and words.IDENTIFIER.search(tidy(column.own)):
             return "unknown"
         return "skip" if set(said) <= {"name"} and _is_serial(column, setting) else "value"
-    if figures and not role and set(said) - {"name", "left_out"}:
-        return "value"
-    return content_role(_sample(column, setting), setting)
+    by_content = content_role(_sample(column, setting), setting)
+    # Under a header such as 华北, text is a faulty value, unless it is the rows' own label.
+    termed = not role and set(said) - {"name", "left_out"}
+    return (
+        "value"
+        if termed and (figures or (by_content == "unknown" and not _leads(column, setting)))
+        else by_content
+    )
+
+
+def _leads(column: Column, setting: Setting) -> bool:
+    return not setting.table.sheet.kinds[setting.table.body, : column.index].any()
 
 
 def _headed_role(role: str, column: Column, counts: Indices, setting: Setting) -> str:
@@ -122,7 +132,7 @@ def _is_serial(column: Column, setting: Setting) -> bool:
     sheet = setting.table.sheet
     values = sheet.by_point[sheet.codes[setting.table.body, column.index]]
     values = values[~np.isnan(values)]
-    leading = not column.headings or not sheet.kinds[setting.table.body, : column.index].any()
+    leading = not column.headings or _leads(column, setting)
     return (
         leading and len(values) > 2 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
     )
@@ -287,8 +297,9 @@ def _adopt_name(column: Column, role: str, setting: Setting) -> None:
 
 
 def own_name(text: str) -> str:
-    """A printed name, on one line and without its footnote mark."""
-    return " ".join(words.NAME_MARK.sub("", own_text(text)).split())
+    """A printed name on one line, without its footnote mark or the padding of `北 京`."""
+    name = " ".join(words.NAME_MARK.sub("", own_text(text)).split())
+    return re.sub(r"(?<=[一-龥]) (?=[一-龥])", "", name)
 
 
 def _check_against_neighbours(

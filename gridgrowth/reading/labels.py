@@ -12,7 +12,7 @@ from gridgrowth.reading.columns import content_role, own_name, text_facts
 from gridgrowth.reading.context import Setting
 from gridgrowth.reading.grid import Cell, cell_text
 from gridgrowth.reading.headers import Column
-from gridgrowth.reading.numbers import is_missing, tidy
+from gridgrowth.reading.numbers import is_missing, parse_number, tidy, without_footnote
 from gridgrowth.reading.phrases import Facts, basis_facts, label_facts, names_a_place
 from gridgrowth.reading.sheet import Indices, Mask, Sheet
 from gridgrowth.reading.stated import own_text, unit_fact, voltage_fact, year_fact
@@ -127,8 +127,39 @@ def interpret(labels: Labels, setting: Setting, plain: bool, long: bool) -> None
         _facts(cell, labels.role, setting, plain, long) if code and used[code] else {}
         for code, cell in enumerate(labels.cells)
     ]
+    if labels.role == "entity_part":
+        _check_identifiers(labels)
+    if not plain and labels.role in ("entity", "entity_part", "asset", "scope"):
+        _unify_spellings(labels)
     if labels.role == "indicator" and not long and labels.column.index >= 0:
         _nest(labels)
+
+
+def _check_identifiers(labels: Labels) -> None:
+    """In a column of numbers that go into the entity, `14,354` is 14354 and `#REF!` is a fault."""
+    texts = {at: f["entity_part"] for at, f in enumerate(labels.facts) if "entity_part" in f}
+    bare = {at: _whole_number(text) for at, text in texts.items()}
+    if sum(map(bool, bare.values())) <= 0.9 * len(bare):
+        return
+    for at, number in bare.items():
+        fault = f"{texts[at]!r} is not a whole number, as the rest of {labels.column.own} are."
+        labels.facts[at] = {"entity_part": number} if number else {"fault": fault}
+
+
+def _whole_number(text: str) -> str:
+    if re.fullmatch(r"\d+|\d{1,3}(?:[,. ]\d{3})+", text):
+        return re.sub(r"\D", "", text)
+    number = parse_number(text)
+    return f"{number:.0f}" if number and number.is_integer() else ""
+
+
+def _unify_spellings(labels: Labels) -> None:
+    """`ALABAMA` among `Alabama`s is the same name. The commonest spelling is kept."""
+    usual: dict[str, str] = {}
+    for code in np.argsort(-np.bincount(labels.codes), kind="stable"):
+        if name := labels.facts[code].get(labels.role):
+            name = usual.setdefault(tidy(name).casefold(), name)
+            labels.facts[code] = labels.facts[code] | {labels.role: name}
 
 
 def _nest(labels: Labels) -> None:
@@ -148,8 +179,10 @@ def _nest(labels: Labels) -> None:
 def _facts(cell: Cell, role: str, setting: Setting, plain: bool, long: bool) -> Facts:
     """`fault` is why the row cannot be read."""
     text = cell_text(cell)
-    if role in ("entity_name", "entity_part"):
+    if role == "entity_name":
         return {role: text}
+    if role == "entity_part":
+        return {role: without_footnote(tidy(text)).rstrip(".")}
     if (said := setting.job.layout.label(text)) is not None:
         return said
     if role == "entity":
@@ -224,6 +257,8 @@ def _term(text: str, role: str, setting: Setting, plain: bool) -> Facts:
     if role == "label":
         facts = text_facts(text, setting)
         return {"left_out": "is not understood"} if "name" in facts else facts
+    if role == "basis" and not plain and text.casefold() in words.EVENT_ANSWERS:
+        return {"events": words.EVENT_ANSWERS[text.casefold()]}
     name = canonical(role, text)
     if not plain and name == text:
         facts = text_facts(text, setting)

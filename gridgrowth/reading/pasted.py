@@ -173,16 +173,31 @@ def _lay_out(
     unlabelled = figures - sum(map(_is_year, next(iter(body.values()))[:1]))
     if len(header) in (figures, unlabelled) and not role_of(header[0]):
         header = [""] * (width - len(header)) + header
+    upper = candidates[candidates.index(at) - 1] if candidates.index(at) else None
+    if upper is not None and (stubs := _stubs_above(rows[upper][0], width - len(header))):
+        rows[upper], header, upper = stubs, [""] * (width - len(header)) + header, None
     if len(header) != width:
         raise _ragged(
             file, at, f"has {len(header)} headers, but the lines under it have {width} cells"
         )
     rows[at] = header
-    if candidates.index(at):
-        upper = candidates[candidates.index(at) - 1]
+    if upper is not None:
         rows[upper] = _groups(rows[upper][0], header) or rows[upper]
     for row, cells in body.items():
         rows[row] = _aligned(cells, header, figures, file, row)
+
+
+def _stubs_above(line: str, count: int) -> list[str]:
+    """`序号 年份 可用系数` over a line that names only the columns of values."""
+    names = _phrases(_words(line))
+    group = " ".join(names[count:])
+    if (
+        count > 0
+        and all(map(role_of, names[:count]))
+        and not label_facts(group).keys() & {"name", "left_out"}
+    ):
+        return [*names[:count], group]
+    return []
 
 
 def _is_term(text: str) -> bool:

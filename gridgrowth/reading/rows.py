@@ -1,6 +1,5 @@
 """The label columns of a table, brought together into what each row is about."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +12,6 @@ from gridgrowth.reading.context import Setting
 from gridgrowth.reading.grid import cell_text, column_letters
 from gridgrowth.reading.labels import Labels
 from gridgrowth.reading.layout import header_key
-from gridgrowth.reading.numbers import tidy
 from gridgrowth.reading.phrases import Facts, squash
 from gridgrowth.reading.sheet import Indices
 
@@ -173,16 +171,9 @@ def _patterned(labels: list[Labels], setting: Setting) -> Texts:
     for row in np.unique(combination, return_index=True)[1]:
         entity = layout.entity
         for name, part in parts.items():
-            text = _identifier(cell_text(part.cells[part.codes[row]]))
+            text = part.facts[part.codes[row]].get("entity_part") or cell_text(
+                part.cells[part.codes[row]]
+            )
             entity = entity.replace(f"{{{name}}}", text) if text else ""
         entities.append(layout.alias(entity))
     return np.array(entities, dtype=object)[combination]
-
-
-def _identifier(text: str) -> str:
-    """A number that a spreadsheet has dressed up, as `14,354` or `195.0`, written bare."""
-    return (
-        re.sub(r"\.0+$|[,. \xa0\u202f](?=\d{3})", "", tidy(text))
-        if text[:1].isdigit() and not re.search(r"[^\d,.\s]", text)
-        else text
-    )

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 import numpy as np
 
@@ -85,14 +85,33 @@ class _Rows:
         facts = label_facts(text)
         return self.layout.label(text) is not None or bool(facts and "name" not in facts)
 
+    def has_gaps(self, row: int) -> bool:
+        return bool(np.ptp(np.flatnonzero(self.sheet.kinds[row])) >= self.filled[row])
+
     def is_short(self, row: int, full_row: int) -> bool:
         lengths = self.sheet.grid.lengths
         return lengths is not None and bool(lengths[row] < lengths[full_row])
+
+    def _follows_whole_header(self, row: int) -> bool:
+        """A labelled row under a header with no gaps holds values, though they look like years."""
+        if not row or self.values[row - 1] or self.line[row - 1] or self.names_a_column(row):
+            return False
+        labelled = self.sheet.kinds[row, self.first[row]] == Kind.TEXT
+        whole = self.filled[row - 1] >= self.filled[row] and self.names_a_column(row - 1)
+        return bool(labelled and (whole or self.years_across(row - 1) > 1))
+
+    def fullest(self, row: int) -> int:
+        """Of the first rows of a table, the one that best shows which columns hold numbers."""
+        run = list(takewhile(self.values.__getitem__, range(row, min(row + 5, len(self.values)))))
+        alike = [each for each in run if self.first[each] == self.first[row]] or [row]
+        return max(alike, key=lambda each: (self.sheet.kinds[each] == Kind.NUMBER).sum())
 
     def is_header(self, row: int, sample: int, first_table: bool) -> bool:
         """Whether a row with no numbers heads columns, such as those of the row `sample`."""
         kinds = self.sheet.kinds
         after_gap = first_table or not self.values[row - 1]
+        if self.dated[row] and self._follows_whole_header(row):
+            return False
         if self.dated[row]:
             years = self.years_across(row)
             over_numbers = ((kinds[row] == Kind.YEAR) & (kinds[sample] == Kind.NUMBER)).sum()
@@ -134,7 +153,11 @@ def find_tables(sheet: Sheet, layout: Layout) -> list[Table]:
     titles, below = map(list, sheet.grid.around)
     start = 0
     for header, following in pairwise([*headers, [len(sheet.kinds)]]):
-        titles += [rows.sentence(row) for row in range(start, header[0]) if rows.filled[row]]
+        titles += [
+            rows.sentence(row)
+            for row in range(start, header[-1])
+            if rows.filled[row] and row not in header
+        ]
         table = Table(sheet, header, titles)
         start = _fill(table, rows, following[0])
         if tables and _continues(table, tables[-1], rows):
@@ -225,7 +248,7 @@ def _find_headers(rows: _Rows) -> list[list[int]]:
         if len(run) and following[run[0]] < len(with_values):
             sample = int(with_values[following[run[0]]])
             candidates = [row for row in wordy[run].tolist() if row != sample]
-            if header := _header_in(candidates, sample, rows, seen):
+            if header := _header_in(candidates, rows.fullest(sample), rows, seen):
                 headers.append(header)
                 seen.update(map(rows.signature, header))
     return headers
@@ -270,11 +293,24 @@ def _header_in(run: list[int], sample: int, rows: _Rows, seen: set[tuple[str, ..
         ):
             break
         header.insert(0, row)
+    if not seen:
+        header[:0] = _detached_groups([row for row in wide if row < header[0]], rows)
     for row in run[run.index(sure[-1]) + 1 :]:
         if row - header[-1] > reach or not _ends_header(row, sample, rows):
             break
         header.append(row)
     return header
+
+
+def _detached_groups(above: list[int], rows: _Rows) -> list[int]:
+    """Upper headers that a blank row or a remark parts from the rest, such as `IEEE, , Other`."""
+
+    def names_groups(row: int) -> bool:
+        said = [set(label_facts(text)) for text in rows.sheet.texts(row)[-2:]]
+        kinds = {"method", "events", "indicator", "scope", "asset"}
+        return rows.has_gaps(row) and bool(said[0] & said[-1] & kinds)
+
+    return sorted(takewhile(names_groups, reversed(above)))
 
 
 def _heads_groups(row: int, below: int, sample: int, rows: _Rows, expected: bool) -> bool:
@@ -292,7 +328,7 @@ def _heads_groups(row: int, below: int, sample: int, rows: _Rows, expected: bool
         and rows.names_a_column(below)
         and role_of(texts[0]) != role_of(rows.sheet.texts(below)[0])
     )
-    cut_by_commas = rows.is_short(row, sample) and rows.first[below] == rows.first[row]
+    cut_by_commas = rows.is_short(row, sample) and not rows.has_gaps(row)
     prose = any(":" in tidy(text) for text in texts)
     return expected and not (rows.line[row] or declaration or cut_by_commas or prose)
 

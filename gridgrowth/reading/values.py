@@ -103,10 +103,8 @@ def _numbers(cells: Cells) -> Floats:
         typed = comma if mark == "," else point
     else:
         typed = np.where(np.isnan(point), comma, point)
-        if (point - comma)[np.isfinite(point) & np.isfinite(comma)].any():
-            typed = np.where(
-                (point != comma) & ~np.isnan(point + comma), _decide(point, comma, cells), typed
-            )
+        if (unsure := (point < comma) | (comma < point)).any():
+            typed = np.where(unsure, _decide(point, comma, unsure, cells), typed)
     typed = np.where(np.isfinite(typed), typed, np.nan)
     for at in np.flatnonzero(np.isnan(typed)).tolist():
         address, text = cells.locate(at)
@@ -122,9 +120,8 @@ def _not_a_number(text: str, mark: str | None) -> str:
     return f"{text[:60]!r} is not a number" + (f" with {mark!r} as decimal mark." if mark else ".")
 
 
-def _decide(point: Floats, comma: Floats, cells: Cells) -> Floats:
+def _decide(point: Floats, comma: Floats, unsure: Mask, cells: Cells) -> Floats:
     """Whether 1,234 and 1.234 have decimals or thousands, by evidence in the same file."""
-    unsure = (point != comma) & ~np.isnan(point + comma)
     # No rate or frequency runs to thousands, and no count of customers is 1.234.
     small = cells.where(lambda i: i.unit == "fraction" or i.name.endswith("ifi"))
     whole = cells.where(lambda i: i.unit == "count" and not i.better)
@@ -196,8 +193,9 @@ def _units(numbers: Floats, cells: Cells) -> Indices:
 
 
 def _evident_unit(numbers: Floats, indicator: Indicator) -> str:
-    """No fraction is 99.9, and no supply is 0.999% reliable. A rate of 0.3 may be either."""
-    if indicator.unit != "fraction" or indicator.name in ("forced_outage_rate",):
+    """No fraction is 99.9, and no supply is 0.999% reliable. A rate of 0.3 may be either,
+    and a forced outage rate of 3 may be a frequency."""
+    if indicator.unit != "fraction" or indicator.name == "forced_outage_rate":
         return ""
     numbers = numbers[numbers > 0]
     if (numbers > 1.5).all() and len(numbers):

@@ -22,7 +22,7 @@ ROLES = {
         "|电压|电压等级|电压kv|电压等级kv|电压等级千伏"
     ),
     "scope": spelled("scope|feeder type|feeder category|口径|统计口径|范围|统计范围"),
-    "basis": spelled("basis|统计基础"),
+    "basis": spelled("basis|统计基础|major events|major event days|MED|重大事件日"),
     "indicator": spelled("indicator|metric|measure|指标|指标名称|可靠性指标"),
     "year": spelled(
         "year|years|data year|calendar year|reporting year|fiscal year|financial year"
@@ -79,6 +79,12 @@ QUALIFIERS = {
     ),
 }
 
+EVENT_ANSWERS = {
+    **dict.fromkeys(spelled("with|included|including|含|包含"), "with_major_events"),
+    **dict.fromkeys(spelled("without|excluded|excluding|不含|剔除"), "without_major_events"),
+}
+"""Enough in a column of bases, whose header has said what is included."""
+
 COMPOUNDS = {
     ("saidi", "minutes"): spelled("CML|customer minutes lost|minutes lost per customer"),
     ("saidi", "hours"): spelled("停电时间 小时/户|停电时间 h/户"),
@@ -109,7 +115,8 @@ TOTAL = re.compile(
 WHOLE = {"scope": "all", "voltage_kv": ""}
 """What a total is, among scopes and among voltages."""
 NOTE = re.compile(
-    r"备?注\s*[\d:]|说明\s*:|(?:资料|数据)?来源\s*:|(?:foot)?notes?\s*\d*\s*[:.]|(?:data )?sources?\s*:"
+    r"备?注\s*[\d:]|说明\s*:|(?:资料|数据)?来源\s*:"
+    r"|(?:foot)?notes?\s*\d*\s*[:.]|(?:data )?sources?\s*:"
     r"|[*†‡]+\s*[^*†‡\s]|#\s"
     r"|(?:exported|printed|generated|updated|published|created)\b|(?:制表|导出|打印)",
     re.I,

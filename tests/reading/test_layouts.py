@@ -120,3 +120,11 @@ def test_a_long_table_of_many_things_is_narrowed_to_the_rows_wanted(read):
     """
     reading = read(text, layout)
     assert (clean(reading), reading.warnings) == ({"A saidi 2020": 300}, [])
+
+
+def test_parts_of_an_entity_survive_retyping_but_not_damage(read):
+    rows = [f"{number};AB;1" for number in (*range(1, 11), "10.000", "11.0", "#REF!")]
+    text = "\n".join(["Code;Area;SAIFI", *rows, "12;ａｂ;1\n"])
+    reading = read(text, 'entity = "{Code}-{Area}"', year="2020")
+    assert list(reading.observations["entity"][-3:]) == ["10000-AB", "11-AB", "12-AB"]
+    assert [problem.cell for problem in reading.problems] == ["A14"]

@@ -133,3 +133,8 @@ def test_a_wrong_stated_value_lists_the_right_ones(read, stated, message):
 def test_one_refusal_asks_for_everything(read):
     with pytest.raises(InputError, match=r"(?s)--set entity=.*--set unit=hours"):
         read("Year,SAIDI\n2020,1\n")
+
+
+def test_a_whole_column_of_faulty_values_is_not_taken_for_labels(read):
+    reading = read("SAIFI\n年份,华北,华东\n2020,1,约2\n2021,1,约3\n")
+    assert [problem.cell for problem in reading.problems] == ["C3", "C4"]

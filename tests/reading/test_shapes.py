@@ -97,6 +97,27 @@ SHAPES = {
          "X transformer forced_outage_frequency 2023": 0.1,
          "X transformer forced_outage_frequency 2024": 0.4},
     ),
+    "pasted, with the labels' headers in the upper row": (
+        "第 ti年 年份 可用系数 AF(ti)/%\n变压器 断路器\n1 2002 99.1 99.5\n",
+        {"entity": "X"},
+        {"X transformer availability 2002": 0.991, "X circuit_breaker availability 2002": 0.995},
+    ),
+    "a first row of values that look like years": (
+        "SAIDI (min)\nRegion,2019,2020\nNorth,1999,2001\nSouth,5,\n",
+        {},
+        {"North saidi 2019": 1999, "North saidi 2020": 2001, "South saidi 2019": 5},
+    ),
+    "a column that says whether major events count": (
+        "地区,Year,Major events,SAIFI\n北 京,2020,Included,2\n北京,2020,Excluded,1\n",
+        {},
+        {"北京 with_major_events saifi 2020": 2, "北京 without_major_events saifi 2020": 1},
+    ),
+    "a blank row inside the header, and a name in two cases": (
+        ",,IEEE,,Any Method\n\nState,Year,SAIFI,CAIFI,SAIFI\nOhio,2020,1,2,3\nOHIO,2021,4,,\n",
+        {},
+        {"Ohio ieee saifi 2020": 1, "Ohio ieee caifi 2020": 2, "Ohio any saifi 2020": 3,
+         "Ohio ieee saifi 2021": 4},
+    ),
     "Markdown": (
         "| Year | SAIFI |\n|---|---|\n| 2020* | 1.1 (p) |\n", {"entity": "X"},
         {"X saifi 2020": 1.1},
