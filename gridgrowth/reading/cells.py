@@ -6,7 +6,7 @@ import numpy as np
 
 from gridgrowth.errors import refusal
 from gridgrowth.reading import words
-from gridgrowth.reading.columns import assign_roles, describe_values, text_facts
+from gridgrowth.reading.columns import describe_values, text_facts
 from gridgrowth.reading.context import Setting, describe, listed
 from gridgrowth.reading.grid import cell_text, column_letters
 from gridgrowth.reading.headers import Column, header_columns, side_by_side
@@ -20,6 +20,7 @@ from gridgrowth.reading.labels import (
 from gridgrowth.reading.meaning import Meaning, resolve
 from gridgrowth.reading.numbers import tidy
 from gridgrowth.reading.phrases import squash
+from gridgrowth.reading.roles import assign_roles
 from gridgrowth.reading.rows import (
     RowFacts,
     Texts,

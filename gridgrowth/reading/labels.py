@@ -8,12 +8,13 @@ import pandas as pd
 
 from gridgrowth.errors import choices_hint
 from gridgrowth.reading import words
-from gridgrowth.reading.columns import content_role, own_name, text_facts
+from gridgrowth.reading.columns import own_name, text_facts
 from gridgrowth.reading.context import Setting
 from gridgrowth.reading.grid import Cell, cell_text
 from gridgrowth.reading.headers import Column
 from gridgrowth.reading.numbers import is_missing, parse_number, tidy, without_footnote
 from gridgrowth.reading.phrases import Facts, basis_facts, label_facts, names_a_place
+from gridgrowth.reading.roles import content_role
 from gridgrowth.reading.sheet import Indices, Mask, Sheet
 from gridgrowth.reading.stated import own_text, unit_fact, voltage_fact, year_fact
 from gridgrowth.vocabulary.indicators import INDICATORS, find_indicator

@@ -1,7 +1,7 @@
 """A yearbook file to observations.
 
-The stages: files (bytes to grids), sheet (cells to kinds), tables (rows to tables), headers and
-columns, labels and rows, cells and meaning (each value's series), values (numbers and units).
+The stages: files (bytes to grids), sheet (cells to kinds), tables (rows to tables), headers, roles
+and columns, labels and rows, cells and meaning (each value's series), values (numbers and units).
 """
 
 import re

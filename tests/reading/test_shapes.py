@@ -118,6 +118,21 @@ SHAPES = {
         {"Ohio ieee saifi 2020": 1, "Ohio ieee caifi 2020": 2, "Ohio any saifi 2020": 3,
          "Ohio ieee saifi 2021": 4},
     ),
+    "the indicator in the corner, years across": (
+        "Service reliability (%),2019,2020\nNorth,99.9,99.8\n",
+        {},
+        {"North service_reliability 2019": 0.999, "North service_reliability 2020": 0.998},
+    ),
+    "the indicator in the corner, years down": (
+        "SAIDI (h),North,South\n2019,1,2\n",
+        {},
+        {"North saidi 2019": 60, "South saidi 2019": 120},
+    ),
+    "a corner that names both axes": (
+        "SAIFI\n地区\\年份,2019,2020\n杭州,1,2\n",
+        {"entity": "china"},
+        {"杭州 saifi 2019": 1, "杭州 saifi 2020": 2},
+    ),
     "Markdown": (
         "| Year | SAIFI |\n|---|---|\n| 2020* | 1.1 (p) |\n", {"entity": "X"},
         {"X saifi 2020": 1.1},
