@@ -107,7 +107,8 @@ class TargetTable(SeriesChoice):
     confidence: float | None = None
 
     def build(self, name: str = "") -> Target:
-        return Target(**self.given() | {"name": self.name or name}, select=self.selector())
+        named: dict[str, Any] = {"name": name}
+        return Target(**named | self.given(), select=self.selector())
 
 
 class CorrectionTable(SeriesChoice):
