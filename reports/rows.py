@@ -7,6 +7,5 @@ import pandas as pd
 
 def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """None stands for every kind of missing value."""
-    columns = [column.to_numpy(dtype=object, na_value=None).tolist() for _, column in frame.items()]
-    names = list(frame.columns)
-    return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+    names, rows = list(frame.columns), frame.to_numpy(dtype=object, na_value=None).tolist()
+    return [dict(zip(names, row, strict=True)) for row in rows]

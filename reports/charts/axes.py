@@ -11,6 +11,7 @@ Floats = NDArray[np.float64]
 
 # From this ratio of largest to smallest, a linear axis would flatten the small values.
 _WIDE_RANGE = 20
+_NO_GAP = 1e-9
 _MOST_TICKS = 6
 _MOST_YEAR_TICKS = 10
 
@@ -33,10 +34,10 @@ class Axis:
 def value_axis(values: ArrayLike, is_rate: bool, from_zero: bool = False) -> Axis:
     """A rate's axis spans only its data, so that 99.9 and 99.99 lie well apart."""
     low, high = _extent(values)
-    if is_rate and low > 0 and high < 100 and (100 - low) / (100 - high) > _WIDE_RANGE:
-        gaps = log_axis([100 - high, 100 - low])
-        ticks = [(100 - gap, f"{100 - gap:.12g}") for gap, _ in gaps.ticks if gap <= 100]
-        return Axis(100 - gaps.high, 100 - gaps.low, ticks, _nines, "nines")
+    gaps = 100 - np.asarray(values, dtype=float)
+    closest, furthest = _extent(gaps[gaps > _NO_GAP])
+    if is_rate and low >= 0 and high <= 100 + _NO_GAP and furthest / closest > _WIDE_RANGE:
+        return _nines_axis(closest, furthest, high >= 100 - _NO_GAP)
     if is_rate:
         # The lowest column must still have some height.
         room = (high - low) * 0.1 or max(100 - high, 0.01) / 2
@@ -45,6 +46,18 @@ def value_axis(values: ArrayLike, is_rate: bool, from_zero: bool = False) -> Axi
     if not from_zero and low > 0 and high / low > _WIDE_RANGE:
         return log_axis(values)
     return linear_axis(min(low, 0), high * 1.05 or 1)
+
+
+def _nines_axis(closest: float, furthest: float, reaches_100: bool) -> Axis:
+    """Logarithmic in the gap to 100%. That itself has no logarithm, and goes a step above."""
+    gaps = log_axis([closest, furthest])
+    ticks = [(100 - gap, f"{100 - gap:.12g}") for gap, _ in gaps.ticks if gap <= 100]
+    top = gaps.low * (gaps.low / gaps.high) ** (0.2 * reaches_100)
+
+    def nines(percent: Floats) -> Floats:
+        return -np.log(np.maximum(100 - percent, top))
+
+    return Axis(100 - gaps.high, 100 - top, ticks + [(100, "100")] * reaches_100, nines, "nines")
 
 
 def linear_axis(low: float, high: float) -> Axis:
@@ -115,10 +128,6 @@ def _extent(values: ArrayLike) -> tuple[float, float]:
     known = np.asarray(values, dtype=float)
     known = known[np.isfinite(known)]
     return (float(known.min()), float(known.max())) if len(known) else (1, 1)
-
-
-def _nines(percent: Floats) -> Floats:
-    return -np.log(100 - percent)
 
 
 def _label(value: float, decimals: int) -> str:

@@ -1,11 +1,13 @@
 """The papers' tables: power fits, polynomial fits and hold-out predictions."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 from gridgrowth.growth.models import TERM_NAMES
 from gridgrowth.growth.notes import fit_notes
-from gridgrowth.growth.study import MODELS, QUANTITIES
+from gridgrowth.growth.study import MODELS
 from gridgrowth.vocabulary.growth_views import FITS
+from gridgrowth.vocabulary.indicators import INDICATORS
 from reports.content.scope import Scope
 from reports.document import Cell, Table
 from reports.numbers import decimals_for, fixed, percent, year
@@ -13,17 +15,24 @@ from reports.wording import Row, Words, window
 
 HELD_OUT = "(SELECT * FROM predictions WHERE held_out)"
 
-_OF = {
-    "rate": ("the rate", "供电可靠率与可用系数", "rate", "可靠率"),
-    "coefficient": ("the coefficient", "用户停电系数与检修系数", "coefficient", "系数"),
-}
-_POWER_SYMBOLS = {"rate": ("R", "η", "m"), "coefficient": ("ρ", "β, r", "μ, α")}
-_POWER_FORMS = {
-    "rate": ("R = η·t^(-m), improving when m < 0.", "R = η·t^(-m)，m < 0 表示改善。"),
-    "coefficient": (
-        "ρ = β·t^(-μ) for supply and ρ = r·t^(-α) for equipment, improving when μ or α > 0.",
-        "用户停电系数 ρ = β·t^(-μ)，检修系数 ρ = r·t^(-α)，μ 或 α > 0 表示改善。",
-    ),
+
+@dataclass(frozen=True)
+class _Form:
+    """A fitted quantity, with the symbols and decimals that the papers give its power model."""
+
+    en: str
+    zh: str
+    symbol: str
+    scale: str = ""
+    growth: str = ""
+    decimals: tuple[int, int] = (5, 5)
+
+
+_FORMS = {
+    "rate": _Form("rate", "可靠率与可用系数", "R", "η", "m"),
+    "coefficient": _Form("coefficient", "停电系数与检修系数", "ρ"),
+    "interruption": _Form("interruption coefficient", "用户停电系数", "ρ", "β", "μ"),
+    "maintenance": _Form("maintenance coefficient", "检修系数", "ρ", "r", "α", (10, 8)),
 }
 
 
@@ -33,9 +42,14 @@ def fit_tables(scope: Scope) -> Iterator[Table]:
     frame["note"] = fit_notes(frame.assign(passes_100_in=None), scope.say.lang)
     fits = sorted(scope.labelled(frame), key=lambda fit: fit["outcome"] == "too_short")
     for model, table in zip(MODELS, (_power_table, _polynomial_table), strict=True):
-        for quantity in QUANTITIES:
-            same = [fit for fit in fits if (fit["model"], fit["quantity"]) == (model, quantity)]
-            yield table(same, quantity, scope)
+        for form in _FORMS.values():
+            if same := [fit for fit in fits if fit["model"] == model and _form_of(fit) is form]:
+                yield table(same, form, scope)
+
+
+def _form_of(fit: Row) -> _Form:
+    by_kind = (fit["model"], fit["quantity"]) == ("power", "coefficient")
+    return _FORMS[str(INDICATORS[fit["indicator"]].coefficient) if by_kind else fit["quantity"]]
 
 
 def _opening(fit: Row) -> list[Cell]:
@@ -57,10 +71,11 @@ def _fit_headings(middle: list[str], say: Words) -> list[str]:
     return [*opening, *middle, *say.headings(FITS, "passes_100_in note")]
 
 
-def _power_table(fits: list[Row], quantity: str, scope: Scope) -> Table:
+def _power_table(fits: list[Row], form: _Form, scope: Scope) -> Table:
     say = scope.say
     decimals = {
-        name: decimals_for((fit[name] for fit in fits), 5, digits=1) for name in ("scale", "growth")
+        name: decimals_for((fit[name] for fit in fits), least, digits=1)
+        for name, least in zip(("scale", "growth"), form.decimals, strict=True)
     }
     rows = [
         [
@@ -76,10 +91,9 @@ def _power_table(fits: list[Row], quantity: str, scope: Scope) -> Table:
         ]
         for fit in fits
     ]
-    _, scale, growth = _POWER_SYMBOLS[quantity]
     middle = [
-        f"{FITS['scale'].label(say.lang)} {scale}",
-        f"{FITS['growth'].label(say.lang)} {growth}",
+        f"{FITS['scale'].label(say.lang)} {form.scale}",
+        f"{FITS['growth'].label(say.lang)} {form.growth}",
         *say.headings(FITS, "f_statistic f_critical p_value r_squared"),
         say("F test", "F 检验"),
         *say.headings(FITS, "trend"),
@@ -89,19 +103,21 @@ def _power_table(fits: list[Row], quantity: str, scope: Scope) -> Table:
         f"t is 1 in the first year. Accepted when F exceeds its critical value at level {levels}.",
         f"起始年 t = 1。显著性水平为 {levels}，F 大于临界值即通过检验。",
     )
-    en, zh, short_en, short_zh = _OF[quantity]
+    law = f"{form.symbol} = {form.scale}·t^(-{form.growth})"
+    better = f"{form.growth} {'<' if form.symbol == 'R' else '>'} 0"
+    meaning = say(f"{law}, improving when {better}.", f"{law}，{better} 表示改善。")
     return Table(
-        say(f"Power, {short_en}", f"幂函数-{short_zh}"),
-        say(f"Power models of {en}", f"{zh}的幂函数增长模型"),
+        say(f"Power, {form.en.split()[0]}", f"幂函数-{form.zh}"),
+        say(f"Power models of the {form.en}", f"{form.zh}的幂函数增长模型"),
         _fit_headings(middle, say),
         rows,
-        [say.sentences([say(*_POWER_FORMS[quantity]), test]), *scope.series_left_out("fits")],
+        [say.sentences([meaning, test]), *scope.series_left_out("fits")],
         grouped=True,
         footnoted=True,
     )
 
 
-def _polynomial_table(fits: list[Row], quantity: str, scope: Scope) -> Table:
+def _polynomial_table(fits: list[Row], form: _Form, scope: Scope) -> Table:
     say = scope.say
     rows = [
         [
@@ -113,15 +129,14 @@ def _polynomial_table(fits: list[Row], quantity: str, scope: Scope) -> Table:
         ]
         for fit in fits
     ]
-    form = f"{_POWER_SYMBOLS[quantity][0]} = c0 + c1·t + c2·t² + …"
+    law = f"{form.symbol} = c0 + c1·t + c2·t² + …"
     note = say(
-        f"{form}, with t = 1 in the first year. Accepted when R² > 0.9.",
-        f"{form}，起始年 t = 1。R² > 0.9 即通过检验。",
+        f"{law}, with t = 1 in the first year. Accepted when R² > 0.9.",
+        f"{law}，起始年 t = 1。R² > 0.9 即通过检验。",
     )
-    en, zh, short_en, short_zh = _OF[quantity]
     return Table(
-        say(f"Polynomial, {short_en}", f"多项式-{short_zh}"),
-        say(f"Polynomial models of {en}", f"{zh}的多项式增长模型"),
+        say(f"Polynomial, {form.en}", f"多项式-{form.zh}"),
+        say(f"Polynomial models of the {form.en}", f"{form.zh}的多项式增长模型"),
         _fit_headings([*TERM_NAMES, "R²", say("Test", "检验")], say),
         rows,
         [note, *scope.series_left_out("fits")],

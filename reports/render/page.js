@@ -6,7 +6,7 @@ const MORE_ROWS = 200, MOST_ROWS_PRINTED = 500;
 const state = { rows: [], shown: ROWS_AT_FIRST, column: null, direction: 1 };
 const byId = (id) => document.getElementById(id);
 const cellText = (row, column) => data.columns[column].texts[data.columns[column].rows[row]];
-const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/_/g, " ");
+const folded = (text) => text.normalize("NFKC").toLowerCase().replace(/[\s_,()]+/g, " ");
 let searchTexts;
 
 function add(parent, tag, text = "", className = "") {
@@ -18,11 +18,14 @@ function add(parent, tag, text = "", className = "") {
 
 function matchingRows() {
   const rows = data.values.map((_, row) => row);
-  const words = folded(byId("search").value).split(/[\s,]+/).filter(Boolean);
+  const words = folded(byId("search").value).split(" ").filter(Boolean);
   if (!words.length) return rows;
   const textColumns = data.numeric.flatMap((numeric, column) => (numeric ? [] : [column]));
-  searchTexts = searchTexts || rows.map((row) => folded(textColumns.map((c) => cellText(row, c)).join(" ")));
-  return rows.filter((row) => words.every((word) => searchTexts[row].includes(word)));
+  searchTexts = searchTexts || rows.map((row) => folded(` ${textColumns.map((c) => cellText(row, c))} `));
+  // A finished word is matched whole where it can be, so that "with major" leaves out "without".
+  const isWhole = (word, i) => i < words.length - 1 && searchTexts.some((text) => text.includes(` ${word} `));
+  const patterns = words.map((word, i) => (isWhole(word, i) ? ` ${word} ` : word));
+  return rows.filter((row) => patterns.every((pattern) => searchTexts[row].includes(pattern)));
 }
 
 // Blanks stay last in both directions.
