@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -32,20 +33,26 @@ class Axis:
 
 
 def value_axis(values: ArrayLike, is_rate: bool, from_zero: bool = False) -> Axis:
-    """A rate's axis spans only its data, so that 99.9 and 99.99 lie well apart."""
+    """Logarithmic where the range is wide, so that 99.9 and 99.99 always lie well apart."""
     low, high = _extent(values)
     gaps = 100 - np.asarray(values, dtype=float)
     closest, furthest = _extent(gaps[gaps > _NO_GAP])
     if is_rate and low >= 0 and high <= 100 + _NO_GAP and furthest / closest > _WIDE_RANGE:
         return _nines_axis(closest, furthest, high >= 100 - _NO_GAP)
-    if is_rate:
-        # The lowest column must still have some height.
-        room = (high - low) * 0.1 or max(100 - high, 0.01) / 2
-        top = high + room if high > 100 else min(100, high + room)
-        return linear_axis(max(low - room, min(low, 0)), top)
-    if not from_zero and low > 0 and high / low > _WIDE_RANGE:
+    if not is_rate and not from_zero and low > 0 and high / low > _WIDE_RANGE:
         return log_axis(values)
-    return linear_axis(min(low, 0), high * 1.05 or 1)
+    return plain_axis(values, is_rate)
+
+
+def plain_axis(values: ArrayLike, is_rate: bool) -> Axis:
+    """Linear: around the values for a rate, and else from zero."""
+    low, high = _extent(values)
+    if not is_rate:
+        return linear_axis(min(low, 0), high * 1.05 or 1)
+    # The lowest column must still have some height.
+    room = (high - low) * 0.1 or max(100 - high, 0.01) / 2
+    top = high + room if high > 100 else min(100, high + room)
+    return linear_axis(max(low - room, min(low, 0)), top)
 
 
 def _nines_axis(closest: float, furthest: float, reaches_100: bool) -> Axis:
@@ -62,7 +69,7 @@ def _nines_axis(closest: float, furthest: float, reaches_100: bool) -> Axis:
 
 def linear_axis(low: float, high: float) -> Axis:
     if high - low <= abs(high) * 1e-9:
-        room = abs(high) * 0.1 or 1
+        room = abs(high) * 1e-4 or 1
         low, high = low - room, high + room
     power = 10.0 ** math.floor(math.log10((high - low) / _MOST_TICKS))
     for step in (power * multiple for multiple in (1, 2, 5, 10, 20)):
@@ -105,18 +112,18 @@ def year_axis(first: int, last: int) -> Axis:
     return Axis(first - room, last + room, _year_ticks(years))
 
 
-def log_time_axis(first: int, last: int) -> Axis:
-    """Years at the logarithm of t = year - first + 1."""
+def log_time_axis(origin: int, first: int, last: int) -> Axis:
+    """The years from first to last, at the logarithm of t = year - origin + 1."""
 
-    def log_t(years: Floats) -> Floats:
-        return np.log(years - first + 1)
+    def log_t(years: Any) -> Floats:
+        return np.log(years - origin + 1)
 
-    width = math.log(max(last - first + 1, 2))
+    width = log_t(max(last, first + 1)) - log_t(first)
     years = [last]
     for year in range(last - 1, first - 1, -1):
-        if math.log((years[-1] - first + 1) / (year - first + 1)) > width / 9:
+        if log_t(years[-1]) - log_t(year) > width / 9:
             years.append(year)
-    ends = first - 1 + np.exp([-0.04 * width, 1.04 * width])
+    ends = origin - 1 + np.exp(log_t(first) + np.array([-0.04, 1.04]) * width)
     return Axis(ends[0], ends[1], _year_ticks(reversed(years)), log_t, "log")
 
 

@@ -10,7 +10,7 @@ from importlib.metadata import distribution
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from reports.charts.axes import Axis, Floats
 
@@ -99,12 +99,7 @@ class Canvas:
 
     def png(self) -> bytes:
         """With a palette, which makes the file a third of the size."""
-        image = self.image.quantize(64, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE)
-        # Quantizing averages the paper with the palest edges, which would leave it grey.
-        palette = image.getpalette() or []
-        paper = 3 * np.asarray(image.crop((0, 0, 1, 1))).item()
-        palette[paper : paper + 3] = [255] * 3
-        image.putpalette(palette)
+        image = self.image.quantize(palette=_palette(), dither=Image.Dither.NONE)
         file = io.BytesIO()
         image.save(file, "PNG", dpi=(200, 200))
         return file.getvalue()
@@ -140,6 +135,17 @@ class Canvas:
         mask = _lettering(text, size)
         corner = (round(column - mask.width * align), round(row - mask.height / 2))
         self.image.paste(colour, corner, mask)
+
+
+@cache
+def _palette() -> Image.Image:
+    """Each ink, and the shades in which its edges fade into the paper."""
+    fills = [ImageColor.getrgb(colour) for colour in (PAPER, GRID, PALE_BLUE, STEEL)]
+    inks = [ImageColor.getrgb(colour) for colour in (INK, MUTED, BLUE, ORANGE, GREEN, RED)]
+    shades = np.linspace(inks, 255, 7, endpoint=False).reshape(-1, 3)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(np.vstack([fills, shades]).round().astype(np.uint8).tobytes())
+    return palette
 
 
 @cache

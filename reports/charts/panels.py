@@ -8,7 +8,15 @@ import numpy as np
 from gridgrowth.growth.models import fitted_curve
 from gridgrowth.growth.study import MODELS, QUANTITIES
 from gridgrowth.vocabulary.indicators import INDICATORS
-from reports.charts.axes import Axis, Floats, log_axis, log_time_axis, value_axis, year_axis
+from reports.charts.axes import (
+    Axis,
+    Floats,
+    log_axis,
+    log_time_axis,
+    plain_axis,
+    value_axis,
+    year_axis,
+)
 from reports.charts.canvas import BLUE, GREEN, INK, MUTED, ORANGE, PALE_BLUE, RED, Canvas
 from reports.document import cell_text
 from reports.numbers import amounts, decimals_for, display_factor, fixed, is_known
@@ -83,7 +91,7 @@ def _coefficient_columns(data: SeriesData, say: Words) -> Panel:
     rows = [row for row in data.values if is_known(row["coefficient"])]
     years, values = _column(rows, "year"), _column(rows, "coefficient")
     title = say.quantity(data.indicator, "coefficient")
-    y = value_axis(values, is_rate=False, from_zero=True)
+    y = plain_axis(values, is_rate=False)
     canvas = Canvas(title, say.series(data.series), _years_of(years), y)
     decimals = decimals_for(values, 5)
     canvas.columns(years, values, [cell_text(fixed(value, decimals)) for value in values])
@@ -110,9 +118,9 @@ def _fitted(data: SeriesData, fits: list[Row], say: Words) -> Panel:
             strokes.append((along, fitted_curve(fit, along) * factor, colour, dashed))
     everything = np.concatenate([values, *(stroke[1] for stroke in strokes)])
     if is_power:
-        x, y = log_time_axis(first, last), log_axis(everything[everything > 0])
+        x, y = log_time_axis(first, int(years[0]), last), log_axis(everything[everything > 0])
     else:
-        x, y = _years_of(years), value_axis(everything, quantity == "rate", from_zero=True)
+        x, y = _years_of(years), plain_axis(everything, quantity == "rate")
 
     name = say.aside(say.quantity(data.indicator, quantity), "%" if quantity == "rate" else "")
     how = say("power model, log-log", "幂函数模型，双对数坐标") if is_power else ""

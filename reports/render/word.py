@@ -37,9 +37,9 @@ _STYLES = {
     "Footer": (8, _MUTED, 0, 0),
     "Figure": (10.5, _INK, 4, 0),
     "Note": (8.5, _MUTED, 3, 0),
-    "Warning": (9, _INK, 0, 2),
-    "Table Text": (8, _INK, 1.5, 1.5),
-    "Table Number": (8, _INK, 1.5, 1.5),
+    "Warning": (8.5, _INK, 0, 2),
+    "Table Text": (8, _INK, 1, 1),
+    "Table Number": (8, _INK, 1, 1),
 }
 
 
@@ -56,8 +56,8 @@ def write_word(report: Report, path: Path) -> None:
             writer.paragraph(text, "Normal")
         for finding in section.findings:
             writer.finding(finding)
-        for number, profile in enumerate(section.profiles):
-            writer.profile(profile, new_page=number > 0 and len(profile.charts) > 2)
+        for profile in section.profiles:
+            writer.profile(profile)
         for table in section.tables:
             writer.table(table)
     writer.document.save(str(path))
@@ -101,9 +101,9 @@ class _Writer:
         for example in finding.examples:
             self.paragraph(self.say.pair(example.subject, example.detail), "List Bullet")
 
-    def profile(self, profile: Profile, new_page: bool) -> None:
-        """Its values are left to the tables by year, so that a series takes one page."""
-        self.paragraph(profile.title, "Heading 2", new_page)
+    def profile(self, profile: Profile) -> None:
+        """Its values are left to the tables by year, so that a series takes about a page."""
+        self.paragraph(profile.title, "Heading 2")
         self.paragraph(profile.summary, "Normal").paragraph_format.keep_with_next = True
         for start in range(0, len(profile.charts), 2):
             run = self.paragraph("", "Figure").add_run()
@@ -166,6 +166,9 @@ def _set_styles(document: Any) -> dict[str, str]:
         layout = style.paragraph_format
         layout.space_before, layout.space_after = Pt(before), Pt(after)
         layout.line_spacing = 1.1 if name in ("Normal", "List Bullet") else 1
+    # An exact height keeps Chinese and digits on one baseline.
+    for name in ("Table Text", "Table Number"):
+        styles[name].paragraph_format.line_spacing = Pt(10.5)
     styles["Table Number"].paragraph_format.alignment = ALIGN.RIGHT
     styles["Figure"].paragraph_format.keep_with_next = True
     for name in ("Caption", "Footer"):

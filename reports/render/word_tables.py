@@ -1,5 +1,6 @@
 """Three-line tables for Word, written as XML: python-docx takes seconds over a long table."""
 
+from itertools import pairwise
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -39,13 +40,21 @@ def table_element(block: Block, width: int) -> Any:
     # A short table moves to the next page whole; a long one only takes its first rows along.
     kept = len(block.rows) - 1 if len(block.rows) <= _MOST_ROWS_KEPT_TOGETHER else 2
     rows = [_row(block.headings, block, widths, is_heading=True, keep=True)]
-    rows += [_row(row, block, widths, False, i < kept) for i, row in enumerate(block.rows)]
+    keeps = set(range(kept)) | _rows_within_groups(block)
+    rows += [_row(row, block, widths, False, i in keeps) for i, row in enumerate(block.rows)]
     return parse_xml(
         f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblStyle w:val="{TABLE_STYLE}"/>'
         f'<w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:jc w:val="center"/>'
         '<w:tblLayout w:type="fixed"/><w:tblLook w:val="0620" w:firstRow="1"/></w:tblPr>'
         f"<w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
     )
+
+
+def _rows_within_groups(block: Block) -> set[int]:
+    """The rows after which a page break would part a short group from its name."""
+    starts = [i for i, row in enumerate(block.rows) if row[0]]
+    groups = (range(start, end - 1) for start, end in pairwise([*starts, len(block.rows)]))
+    return {i for group in groups if len(group) < _MOST_ROWS_KEPT_TOGETHER / 2 for i in group}
 
 
 def _row(texts: list[str], block: Block, widths: list[int], is_heading: bool, keep: bool) -> str:

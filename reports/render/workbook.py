@@ -99,7 +99,7 @@ class _Writer:
         sheet.freeze_panes(top + 1, 1)
         sheet.autofilter(top, 0, last, len(widths) - 1)
         sheet.set_landscape()
-        sheet.fit_to_pages(math.ceil(sum(widths) / _WIDEST_PAGE), 0)
+        sheet.fit_to_pages(math.ceil(sum(widths) / _WIDEST_PAGE) if table.fold_after else 1, 0)
         sheet.repeat_rows(top)
         sheet.repeat_columns(0)
 

@@ -35,7 +35,7 @@ def test_other_axes_hold_their_values_under_true_labels(values):
 
 @given(st.integers(1900, 2100), st.integers(0, 200))
 def test_years_are_whole(first, more):
-    for axis in (year_axis(first, first + more), log_time_axis(first, first + more)):
+    for axis in (year_axis(first, first + more), log_time_axis(first - 3, first, first + more)):
         assert axis.ticks
         assert all(label == str(int(year)) and first <= year for year, label in axis.ticks)
 
@@ -50,7 +50,7 @@ def test_a_power_law_is_a_straight_line():
     years = np.arange(2005, 2013)
     values = 0.003 * (years - 2004.0) ** -0.8
     slopes = np.diff(log_axis(values).share(values)) / np.diff(
-        log_time_axis(2005, 2012).share(years)
+        log_time_axis(2005, 2005, 2012).share(years)
     )
     assert slopes == pytest.approx(slopes[0])
 
