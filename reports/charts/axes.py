@@ -68,7 +68,7 @@ def _nines_axis(closest: float, furthest: float, reaches_100: bool) -> Axis:
 
 
 def linear_axis(low: float, high: float) -> Axis:
-    if high - low <= abs(high) * 1e-9:
+    if high - low <= abs(high) * 1e-8:
         room = abs(high) * 1e-4 or 1
         low, high = low - room, high + room
     power = 10.0 ** math.floor(math.log10((high - low) / _MOST_TICKS))
@@ -138,4 +138,4 @@ def _extent(values: ArrayLike) -> tuple[float, float]:
 
 
 def _label(value: float, decimals: int) -> str:
-    return f"{value:z,.{decimals}f}" if abs(value) < 1e9 and decimals < 11 else f"{value:.3g}"
+    return f"{value:z,.{decimals}f}" if abs(value) < 1e9 and decimals < 11 else f"{value:.12g}"
