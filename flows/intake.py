@@ -8,7 +8,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from flows.sources import Source
+from flows.inputs import Source
 from gridgrowth.corrections import Correction
 from gridgrowth.errors import InputError, refusal
 from gridgrowth.reading.result import Reading

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from flows.settings import Settings
 from flows.workspace import Workspace
 from gridgrowth.errors import InputError, Problem, refusal
-from gridgrowth.reading.decoding import decode
+from gridgrowth.reading.formats.decoding import decode
 
 EXAMPLE = Path(__file__).with_name("example")
 

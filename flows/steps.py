@@ -6,12 +6,12 @@ from collections.abc import Callable
 from typing import Any
 
 from flows import analysis, summary
+from flows.inputs import Source, describe, example_sources, inbox_files, named_files
 from flows.intake import admit, declare_corrections
 from flows.job import FilesRefused, Job
 from flows.runlog import recorded
 from flows.settings import Settings
 from flows.settings_file import load_settings
-from flows.sources import Source, describe, example_sources, inbox_files, named_files
 from flows.workspace import Workspace
 from gridgrowth.errors import BusyError, EnvironmentFault, InputError, UsageError, refusal
 from reports.versions import Version, write_version

@@ -14,8 +14,8 @@ from gridgrowth.errors import InputError, describe_place, refusal
 if TYPE_CHECKING:
     import pandas as pd
 
+    from flows.inputs import Source
     from flows.settings import Settings
-    from flows.sources import Source
 
 _MOST_ROWS = 40
 _MOST_FINDINGS = 20
@@ -30,8 +30,8 @@ def check(
     format: o.FormatOption = Format.table,
 ) -> None:
     """Read and validate files, and explain how they were read. Nothing is written."""
+    from flows.inputs import describe, named_files
     from flows.settings_file import load_settings
-    from flows.sources import describe, named_files
 
     home = Workspace(workspace)
     settings = load_settings(home)
@@ -60,7 +60,7 @@ def _check_one(source: "Source", settings: "Settings") -> "pd.DataFrame":
     found = suspicious(observations)
     corrected = observations[observations["reason"] != ""]
     remarks = [
-        *reading.explanation,
+        *(line for line in reading.explanation if not _ends_any(reading.warnings, line.strip())),
         *(f"Warning: {warning}" for warning in reading.warnings),
         *(f"Corrected: {row.source_cell}, {row.reason}" for row in corrected.itertuples()),
         *(f"Quarantined: {problem}" for problem in checked.problems),
@@ -75,6 +75,10 @@ def _check_one(source: "Source", settings: "Settings") -> "pd.DataFrame":
     size = f"{len(observations):,} values in {observations['series_id'].nunique():,} series"
     say("\n  ".join([f"{file}: {size}, {years.min()}-{years.max()}", *remarks]))
     return checked.usable
+
+
+def _ends_any(warnings: list[str], line: str) -> bool:
+    return any(warning.endswith(line) for warning in warnings)
 
 
 def _print(frames: list["pd.DataFrame"], format: Format) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from gridgrowth.errors import InputError, Problem, UsageError, choices_hint
 from gridgrowth.reading import words
-from gridgrowth.reading.decoding import decode
+from gridgrowth.reading.formats.decoding import decode
 from gridgrowth.reading.numbers import tidy
 from gridgrowth.reading.phrases import Facts, squash
 from gridgrowth.reading.stated import FACT_KEYS, Stated, parse_facts, parse_stated

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gridgrowth.errors import UsageError, choices_hint
-from gridgrowth.reading.decoding import check_encoding
+from gridgrowth.reading.formats.decoding import check_encoding
 from gridgrowth.reading.numbers import fiscal_start, parse_number, parse_year, tidy
 from gridgrowth.reading.phrases import Facts, basis_facts, unit_in
 from gridgrowth.series import SERIES_COLUMNS, indicator_name

@@ -9,7 +9,7 @@ import pandas as pd
 from gridgrowth.errors import InputError, Problem, refusal
 from gridgrowth.reading.cells import Strip
 from gridgrowth.reading.context import Job
-from gridgrowth.reading.excel import NEVER_CALCULATED
+from gridgrowth.reading.formats.excel import NEVER_CALCULATED
 from gridgrowth.reading.meaning import Meaning, fits
 from gridgrowth.reading.sheet import Floats, Indices, Mask
 from gridgrowth.vocabulary.indicators import INDICATORS, Indicator

@@ -1,7 +1,8 @@
 """A yearbook file to observations.
 
-The stages: files (bytes to grids), sheet (cells to kinds), tables (rows to tables), headers, roles
-and columns, labels and rows, cells and meaning (each value's series), values (numbers and units).
+The stages: formats (bytes to grids), sheet (cells to kinds), tables (rows to tables), headers,
+roles and columns, labels and rows, cells and meaning (each value's series), and values (numbers
+and units).
 """
 
 import re
@@ -15,7 +16,7 @@ from gridgrowth.reading.captions import read_footnotes, sheet_name_facts, title_
 from gridgrowth.reading.cells import Strip, table_cells
 from gridgrowth.reading.columns import LAYOUT_HINT
 from gridgrowth.reading.context import Job, Setting, describe, listed
-from gridgrowth.reading.files import read_grids
+from gridgrowth.reading.formats.files import read_grids
 from gridgrowth.reading.grid import Grid, column_number
 from gridgrowth.reading.layout import Layout, built_in, built_in_layouts, find_layout, matches
 from gridgrowth.reading.phrases import Facts, squash

@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pandera.pandas import DataFrameSchema
 
 from gridgrowth.errors import UsageError, choices_hint
-from gridgrowth.reading.decoding import check_encoding
+from gridgrowth.reading.formats.decoding import check_encoding
 from gridgrowth.reading.numbers import DecimalMark, decimal_mark
 from gridgrowth.records.cells import SCALES, Faults, read_numbers
 from gridgrowth.records.headers import Header, kind_of_column

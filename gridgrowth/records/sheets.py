@@ -19,9 +19,9 @@ from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from gridgrowth.errors import refusal
-from gridgrowth.reading.decoding import detect_encoding
-from gridgrowth.reading.delimited import detect_delimiter
-from gridgrowth.reading.files import is_text, read_grids
+from gridgrowth.reading.formats.decoding import detect_encoding
+from gridgrowth.reading.formats.delimited import detect_delimiter
+from gridgrowth.reading.formats.files import is_text, read_grids
 from gridgrowth.reading.grid import Cell, Grid, cell_text
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame

@@ -13,9 +13,9 @@ from numpy.typing import NDArray
 from pyarrow import csv as arrow_csv
 
 from gridgrowth.errors import refusal
+from gridgrowth.reading.formats.pasted import pasted_grid
 from gridgrowth.reading.grid import Cell, Grid, check_cell_count, padded
 from gridgrowth.reading.numbers import parse_number, split_number
-from gridgrowth.reading.pasted import pasted_grid
 
 DELIMITERS = {
     "\t": "tabs",

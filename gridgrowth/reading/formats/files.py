@@ -12,10 +12,10 @@ import pyarrow as pa
 from pyarrow import parquet
 
 from gridgrowth.errors import EnvironmentFault, InputError, refusal
-from gridgrowth.reading.decoding import decode
-from gridgrowth.reading.delimited import text_grid
-from gridgrowth.reading.documents import docx_grids, ods_grids
-from gridgrowth.reading.excel import xls_grids, xlsx_grids
+from gridgrowth.reading.formats.decoding import decode
+from gridgrowth.reading.formats.delimited import text_grid
+from gridgrowth.reading.formats.documents import docx_grids, ods_grids
+from gridgrowth.reading.formats.excel import xls_grids, xlsx_grids
 from gridgrowth.reading.grid import (
     MOST_FILE_BYTES,
     MOST_UNPACKED_BYTES,
