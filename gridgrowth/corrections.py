@@ -11,7 +11,7 @@ from gridgrowth.errors import UsageError, choices_hint
 from gridgrowth.series import Selector, select
 from gridgrowth.validity import is_possible, show_value
 from gridgrowth.vocabulary.indicators import INDICATORS
-from gridgrowth.vocabulary.units import UNITS, convert, find_unit
+from gridgrowth.vocabulary.units import UNITS, in_stored_unit
 
 
 @dataclass(frozen=True)
@@ -46,10 +46,10 @@ def corrected(observations: pd.DataFrame, corrections: Sequence[Correction]) -> 
 
 
 def stored_value(indicator: str, value: float, unit: str | None) -> float:
-    """A number from the settings in the stored unit. Only a count may go without a unit."""
+    """A number from the settings in the stored unit."""
     stored = UNITS[INDICATORS[indicator].unit]
-    given = find_unit(unit) if unit else stored if stored.dimension == "count" else None
-    if given is None or given.dimension != stored.dimension:
+    converted = in_stored_unit(value, unit, stored)
+    if converted is None:
         units = [name for name, each in UNITS.items() if each.dimension == stored.dimension]
         raise UsageError(f"{indicator} needs a unit. {choices_hint(unit or '', units)}")
-    return convert(value, given, stored)
+    return converted

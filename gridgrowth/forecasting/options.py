@@ -10,7 +10,7 @@ from gridgrowth.errors import UsageError, choices_hint
 from gridgrowth.vocabulary.columns import SERIES
 from gridgrowth.vocabulary.indicators import INDICATORS, Indicator, find_indicator
 from gridgrowth.vocabulary.terms import Term, fold
-from gridgrowth.vocabulary.units import UNITS, convert, find_unit
+from gridgrowth.vocabulary.units import UNITS, find_unit, in_stored_unit
 
 if TYPE_CHECKING:
     from gridgrowth.series import Selector
@@ -98,16 +98,9 @@ class Target:
 
     def goal(self, indicator: Indicator) -> float | None:
         """The value in the indicator's stored unit; None if it cannot be one of its values."""
-        stored = UNITS[indicator.unit]
         if self.value is None:
             return None
-        if not self.unit:
-            # A bare 90 could be hours or minutes, and a bare 0.9 a fraction or a percentage.
-            return self.value if stored.dimension == "count" else None
-        given = find_unit(self.unit)
-        if given is None or given.dimension != stored.dimension:
-            return None
-        return convert(self.value, given, stored)
+        return in_stored_unit(self.value, self.unit, UNITS[indicator.unit])
 
     def applies_to(self, indicator: Indicator) -> bool:
         if self.value is None:

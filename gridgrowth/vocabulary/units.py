@@ -102,3 +102,14 @@ def convert_all(values: NDArray[np.float64], given: Unit, stored: Unit) -> NDArr
             np.nan_to_num(decimals).clip(0, 22).astype(int)
         ]
         return np.where((decimals >= 0) & (decimals <= 22), np.round(exact * scale) / scale, exact)
+
+
+def in_stored_unit(value: float, unit: str | None, stored: Unit) -> float | None:
+    """A number that the user typed, or None if its unit does not fit.
+
+    Only a count may go without one: 90 could be hours or minutes, 0.9 a fraction or a percentage.
+    """
+    if not unit:
+        return value if stored.dimension == "count" else None
+    given = find_unit(unit)
+    return convert(value, given, stored) if given and given.dimension == stored.dimension else None
