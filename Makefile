@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench kills constraints
+.PHONY: demo test lint bench kills lowest constraints
 
 demo: .venv/installed
 	$(BIN)/gridgrowth run --example --workspace demo-workspace
@@ -22,7 +22,14 @@ bench: .venv/installed-dev .venv-peer/installed
 kills: .venv/installed-dev
 	$(BIN)/python -m tests.kills 100
 
-# Needs uv. Unlike a lock file, this output holds no package index's address.
+lowest: .venv-duckdb1/installed
+	uv venv --quiet --clear --python 3.11 .venv-lowest
+	uv pip compile pyproject.toml --resolution lowest-direct --python .venv-lowest --quiet \
+		-o .venv-lowest/lowest.txt
+	uv pip install --quiet --python .venv-lowest --compile-bytecode -c .venv-lowest/lowest.txt -e ".[dev]"
+	.venv-lowest/bin/pytest -n 2
+
+# Unlike a lock file, this output holds no package index's address.
 constraints:
 	uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
 		--no-annotate --no-header --quiet -o constraints.txt
