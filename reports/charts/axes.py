@@ -87,9 +87,7 @@ def log_axis(values: ArrayLike) -> Axis:
     if high / low < 4:
         even = linear_axis(low, high)
         ticks = [tick for tick in even.ticks if tick[0] > 0]
-        return Axis(
-            min(ticks[0][0], low * 0.98 + ticks[0][0] * 0.02), even.high, ticks, np.log, "log"
-        )
+        return Axis(even.low or low * 0.9, even.high, ticks, np.log, "log")
     powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     for multiples in ((1, 2, 5), (1, 3), (1,)):
         marks = [multiple * 10.0**power for power in powers for multiple in multiples]

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from PIL import ImageColor
 
@@ -28,6 +28,7 @@ def test_a_rate_axis_holds_its_values_and_ends_at_100_at_most(rates):
 
 
 @given(POSITIVES)
+@example([1.75, 6.9])
 def test_other_axes_hold_their_values_under_true_labels(values):
     assert_readable(log_axis(values), values)
     assert_readable(value_axis(values, is_rate=False), values)
