@@ -57,10 +57,10 @@ def admit(archive: Archive, source: Source, corrections: Sequence[Correction]) -
             archived_file=archive.keep(copy, sha256),
             edition=source.edition,
             options=options,
-            credit=source.credit,
+            credit=source.credit or reading.credit,
             example=source.example,
             n_values=len(checked.usable),
-            quarantined=[[problem.cell, problem.cause] for problem in checked.problems],
+            quarantined=[[each.cell, each.cause, each.cause_zh] for each in checked.problems],
         )
 
 

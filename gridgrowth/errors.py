@@ -15,6 +15,8 @@ class Problem:
     file: str
     cell: str
     cause: str
+    cause_zh: str = ""
+    """For a Chinese report, should the cell be quarantined. Empty if there is no translation."""
 
     def __str__(self) -> str:
         place = describe_place(self.file, self.cell)

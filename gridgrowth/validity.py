@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from gridgrowth.errors import Problem
 from gridgrowth.series import SERIES_COLUMNS
 from gridgrowth.vocabulary.indicators import INDICATORS, MINUTES_IN_LEAP_YEAR
+from gridgrowth.vocabulary.terms import Language
+from gridgrowth.vocabulary.units import UNITS
 
 FIRST_YEAR, LAST_YEAR = 1900, 2100
 OBSERVATION_KEY = [*SERIES_COLUMNS, "year"]
@@ -39,12 +41,12 @@ def unanimous(observations: pd.DataFrame) -> pd.Series:
     return agreed
 
 
-def show_value(indicator: str, value: float) -> str:
+def show_value(indicator: str, value: float, lang: Language = "en") -> str:
     """A stored value as a publisher would print it: `99.95%`, `131.6 minutes`, `1.065`."""
     unit = INDICATORS[indicator].unit
     if unit == "fraction":
         return f"{value * 100:.10g}%"
-    return f"{value:.10g}" + ("" if unit == "count" else f" {unit.replace('_', ' ')}")
+    return f"{value:.10g}" + ("" if unit == "count" else f" {UNITS[unit].label(lang)}")
 
 
 def range_problems(rows: pd.DataFrame, file: str) -> Iterator[Problem]:
@@ -52,15 +54,22 @@ def range_problems(rows: pd.DataFrame, file: str) -> Iterator[Problem]:
     for row in rows.itertuples():
         indicator = INDICATORS[row.indicator]
         if not np.isfinite(row.value):
-            fault = "is not a finite number"
+            fault = "is not a finite number", "不是有限的数值"
         elif row.value < 0:
-            fault = "is negative"
+            fault = "is negative", "为负数"
         elif indicator.maximum == MINUTES_IN_LEAP_YEAR:
-            fault = "is longer than the year"
+            fault = "is longer than the year", "超过全年时长"
         else:
-            fault = f"is above {show_value(row.indicator, indicator.maximum)}"
-        cause = f"{indicator.en} {show_value(row.indicator, row.value)} {fault}"
-        yield Problem(file, _cell(row), f"{cause} ({row.entity}, {row.year}).")
+            most = show_value(row.indicator, indicator.maximum)
+            fault = f"is above {most}", f"超过 {most}"
+        value = show_value(row.indicator, row.value)
+        value_zh = show_value(row.indicator, row.value, "zh")
+        yield Problem(
+            file,
+            _cell(row),
+            f"{indicator.en} {value} {fault[0]} ({row.entity}, {row.year}).",
+            f"{row.year} 年的{indicator.zh} {value_zh} {fault[1]}。",
+        )
 
 
 def conflict_problems(rows: pd.DataFrame, file: str) -> Iterator[Problem]:
@@ -76,6 +85,9 @@ def conflict_problems(rows: pd.DataFrame, file: str) -> Iterator[Problem]:
                 f"{INDICATORS[row.indicator].en} of {row.entity} has two different values for "
                 f"{row.year}: {show_value(row.indicator, row.value)} here and "
                 f"{show_value(row.indicator, other.value)} {where}.",
+                f"{row.year} 年的{INDICATORS[row.indicator].zh}有两个不同的数值：此处为 "
+                f"{show_value(row.indicator, row.value, 'zh')}，{_cell(other)} 为 "
+                f"{show_value(row.indicator, other.value, 'zh')}。",
             )
 
 

@@ -12,7 +12,7 @@ from warehouse.queries import Database
 _QUARANTINED = """
 INSERT INTO store.findings BY NAME
 SELECT 'quarantined' AS severity, 'quarantined' AS kind, q.message,
-    '该单元格已隔离，未载入：' || q.message AS message_zh,
+    coalesce(nullif(q.message_zh, ''), '该单元格无法读取：' || q.message) AS message_zh,
     q.load_id, l.source_file, q.source_cell, p.series_id, p.year
 FROM store.quarantined q
 JOIN loads l USING (load_id)

@@ -82,7 +82,7 @@ def _load(db: Database, archive: Archive, entry: Entry) -> None:
         db.execute(_INSERT_SERIES)
         db.execute(_INSERT_PRINTED, [*ids, entry["edition"]])
     if entry["quarantined"]:
-        with db.holding(pd.DataFrame(entry["quarantined"], columns=["cell", "cause"])):
+        with db.holding(pd.DataFrame(entry["quarantined"], columns=["cell", "cause", "cause_zh"])):
             db.execute("INSERT INTO store.quarantined SELECT ?, ?, * FROM incoming", ids)
     described = [entry[key] for key in ("at", "source_file", "sha256", "archived_file", "edition")]
     options = json.dumps(entry["options"], ensure_ascii=False, sort_keys=True)

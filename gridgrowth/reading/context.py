@@ -24,8 +24,8 @@ class Job:
     def warn(self, line: str, sheet: str = "") -> None:
         self.warnings.append(str(Problem(self.file, f"{sheet}!", line)))
 
-    def problem(self, cell: str, cause: str) -> None:
-        self.problems.append(Problem(self.file, cell, cause))
+    def problem(self, cell: str, cause: str, cause_zh: str = "") -> None:
+        self.problems.append(Problem(self.file, cell, cause, cause_zh))
 
 
 @dataclass

@@ -236,9 +236,10 @@ def _year(cell: Cell, text: str, setting: Setting) -> Facts:
 def _voltage(text: str, plain: bool) -> Facts:
     if kv := voltage_fact(text):
         return {"voltage_kv": kv}
-    if not plain and words.VOLTAGE_BAND.search(tidy(text)):
+    # A DC level, written ±500 kV, is not the AC one of the same number.
+    if not plain and (words.VOLTAGE_BAND.search(tidy(text)) or text.startswith("±")):
         return {"voltage_kv": "", "scope": own_name(text)}
-    return {"fault": f"{text!r} is not a voltage in kV."}
+    return {"fault": f"{text!r} is not a voltage in kV: give a number, or leave it empty."}
 
 
 def _indicator(text: str, setting: Setting, long: bool) -> Facts:

@@ -21,6 +21,7 @@ from gridgrowth.vocabulary.terms import fold
 _FOLDER = Path(__file__).with_name("layouts")
 _TYPES: dict[str, tuple[type, Any, str]] = {
     "description": (str, None, "text in quotes"),
+    "credit": (str, None, "text in quotes"),
     "detect": (list, str, 'a list of headers, such as ["Licensee"]'),
     "sheets": (list, str, 'a list of names, such as ["Data*"]'),
     "skip_sheets": (list, str, 'a list of names, such as ["Notes"]'),
@@ -49,6 +50,7 @@ class Layout:
     """The empty layout leaves everything to the reader."""
 
     name: str = ""
+    credit: str = ""
     detect: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     skip_sheets: list[str] = field(default_factory=list)

@@ -24,3 +24,5 @@ class Reading:
     """How the file was understood and what was left out, a line each, for `check`."""
     warnings: list[str] = field(default_factory=list)
     """What even an unattended run should say, such as a column of numbers that was left out."""
+    credit: str = ""
+    """Who published the data, if the layout says."""

@@ -108,7 +108,7 @@ def _numbers(cells: Cells) -> Floats:
     typed = np.where(np.isfinite(typed), typed, np.nan)
     for at in np.flatnonzero(np.isnan(typed)).tolist():
         address, text = cells.locate(at)
-        cells.job.problem(address, _not_a_number(text, mark))
+        cells.job.problem(address, _not_a_number(text, mark), f"“{text[:60]}”不是数值。")
     return typed
 
 

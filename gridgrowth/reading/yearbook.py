@@ -56,7 +56,8 @@ def read_yearbook(path: Path, layout: str | Path | None, stated: Mapping[str, st
     for key in sorted({_STATED_NAMES.get(key, key) for key in own.facts.keys() - job.used}):
         job.warn(f"--set {key} was not used: the file gives its own, or needs none.")
     problems = sorted(dict.fromkeys(job.problems), key=_reading_order)
-    return Reading(frame, problems, job.explanation, list(dict.fromkeys(job.warnings)))
+    warnings = list(dict.fromkeys(job.warnings))
+    return Reading(frame, problems, job.explanation, warnings, chosen.credit)
 
 
 def _reading_order(problem: Problem) -> tuple[str, int, int]:

@@ -108,6 +108,8 @@ def test_a_bad_file_is_refused_whole_with_every_cell_named(home):
     assert home.values() == {2018: 90}
     quarantined = home.query("SELECT source_cell FROM findings WHERE severity = 'quarantined'")
     assert sorted(quarantined) == [("C3",), ("D4",), ("D5",), ("D6",), ("D7",)]
+    [(chinese,)] = home.query("SELECT message_zh FROM findings WHERE source_cell = 'D4'")
+    assert chinese == "2020 年的用户平均停电时间 -5 分钟 为负数。"
 
 
 def test_a_correction_lets_a_misprinted_file_load_and_warns_once_it_is_idle(home):
@@ -169,3 +171,13 @@ def test_an_old_version_is_verified_against_the_data_and_settings_of_its_day(hom
     result = home.attempt("report", "--verify", "v0001")
     assert result.returncode == 1
     assert "observations.csv" in result.stderr
+
+
+def test_eia_2014_is_refused_and_then_loads_with_quarantine_and_its_credit(home, shared_data):
+    workbook = shared_data / "eia861" / "Reliability_2014.xls"
+    assert home.attempt("ingest", workbook).returncode == 1
+    home.do("ingest", workbook, "--quarantine")
+    rows = home.query("SELECT right(source_cell, 3) FROM findings WHERE severity = 'quarantined'")
+    assert {row for (row,) in rows} == {"659", "660", "661", "662"}
+    assert home.query("FROM observations WHERE entity LIKE 'eia-13027-%'") == []
+    assert "EIA-861" in home.query("SELECT credit FROM loads")[0][0]

@@ -32,7 +32,7 @@ CREATE TABLE store.printed (
 
 CREATE TABLE store.quarantined (
     entry INTEGER NOT NULL, load_id INTEGER NOT NULL, source_cell VARCHAR NOT NULL,
-    message VARCHAR NOT NULL
+    message VARCHAR NOT NULL, message_zh VARCHAR NOT NULL
 );
 
 CREATE TABLE store.retractions (
