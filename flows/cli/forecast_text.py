@@ -71,13 +71,18 @@ def _sentences(row: Row) -> Iterator[str]:
         verdict = f"{goal} or better in {row['year']}: {STATUSES[row['status']].en.lower()}"
         chance = _odds(row)
         yield verdict + ("." if row["status"] in ("met", "missed") else f", with odds of {chance}.")
+    elif goal:
+        yield f"{goal} or better in {row['year']}: no odds can be given."
     if row["likely_year"]:
         yield f"The first year with even odds or better is {row['likely_year']}."
     if (needed := row["needed_improvement"]) is not None and needed > 0:
         yield f"It needs an improvement of {needed:.1%} a year."
     if (achieved := row["achieved_improvement"]) is not None:
         trend = "worsened" if achieved < 0 else "improved"
-        yield f"The series has {trend} by {abs(achieved):.1%} a year."
+        steady = abs(achieved) < 0.0005
+        yield "The series has " + (
+            "been steady." if steady else f"{trend} by {abs(achieved):.1%} a year."
+        )
     (attainable,) = _amounts(row, "attainable", observed=False)
     if attainable:
         confidence = _share(row["confidence"])

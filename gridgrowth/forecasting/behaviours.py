@@ -74,7 +74,7 @@ PRIORS = (
 
 
 class Behaviours(NamedTuple):
-    """Variances, but for the two means and the chance. An entry for each cell of SHAPE."""
+    """Variances, but for the means, the chance and the flag. An entry for each cell of SHAPE."""
 
     noise: Singles
     wander: Singles
@@ -85,6 +85,7 @@ class Behaviours(NamedTuple):
     odd_mean: Singles
     odd_noise: Singles
     odd_wander: Singles
+    is_break: Singles
 
 
 def _behaviour(size: float, weather: Weather, pattern: Pattern) -> tuple[float, ...]:
@@ -100,6 +101,7 @@ def _behaviour(size: float, weather: Weather, pattern: Pattern) -> tuple[float, 
         odd_size * weather.mean,
         odd_size**2 * weather.variance * (1 - odd_lasting),
         odd_size**2 * weather.variance * odd_lasting,
+        weather.lasting == 1,
     )
 
 

@@ -13,13 +13,14 @@ from gridgrowth.forecasting.pooling import Lesson
 
 _LOGISTIC_WIDTH = np.float32(np.sqrt(3) / np.pi)
 _HALVINGS = 11
+_IS_BREAK = GRID.is_break[:: SHAPE[-1]] > 0
 
 
 @dataclass(frozen=True)
 class Belief:
     """A chance of a perfect year, and otherwise a mixture of logistic distributions.
 
-    Arrays have a row for each series and, from `weight` on, a column for each part of the mixture.
+    Arrays have a row for each series and, from `weight` on, a column for each size and weather.
     """
 
     centre: Floats
@@ -29,54 +30,68 @@ class Belief:
     level: Singles
     drift: Singles
     variance: tuple[Singles, ...]
-    """A polynomial in the years ahead, highest power first."""
+    """Of a usual year: a polynomial in the years ahead, highest power first."""
+    odd_chance: Singles
+    odd_mean: Singles
+    odd_variance: Singles
 
     def quantiles(self, shares: list[float], ahead: Integers) -> Floats:
         """For each share, the log that is not exceeded with that probability."""
         wanted = (np.array(shares)[:, None] - self.perfect) / (1 - self.perfect)
         inside = np.clip(wanted, 1e-9, 1 - 1e-9)
-        middle, width = self._parts(ahead)
+        weight, middle, width = self._parts(ahead)
         # The mixture's quantile lies among those of its parts.
         ends = middle + width * np.log(inside / (1 - inside)).astype(np.float32)[..., None]
         low, high = ends.min(axis=-1), ends.max(axis=-1)
         sharpness, goal = 0.5 / width, 2 * inside - 1
         for _ in range(_HALVINGS):
             guess = (low + high) / 2
-            short = self._balance(guess, middle, sharpness) < goal
+            short = _balance(guess, weight, middle, sharpness) < goal
             low, high = np.where(short, guess, low), np.where(short, high, guess)
         # What is left of the bracket is all but straight.
-        below, above = (self._balance(end, middle, sharpness) for end in (low, high))
+        below, above = (_balance(end, weight, middle, sharpness) for end in (low, high))
         part = np.clip((goal - below) / np.maximum(above - below, 1e-12), 0, 1)
         found = self.centre + low + part * (high - low)
         return np.where((wanted <= 0) & np.isfinite(found), -np.inf, found)
 
     def chance(self, logs: Floats, ahead: Integers) -> Floats:
         """The probability of a year at or below `logs`. NaN where the spread is unknown."""
-        middle, width = self._parts(ahead)
+        weight, middle, width = self._parts(ahead)
         centre = np.where(np.isfinite(self.centre), self.centre, np.nan)
-        balance = self._balance(logs - centre, middle, 0.5 / width)
+        balance = _balance(logs - centre, weight, middle, 0.5 / width)
         # The weights sum to 1 only to within rounding.
-        share = np.clip((1 + balance / self.weight.sum(axis=1, dtype=float)) / 2, 0, 1)
+        share = np.clip((1 + balance / weight.sum(axis=1, dtype=float)) / 2, 0, 1)
         return self.perfect + (1 - self.perfect) * share
 
-    def _parts(self, ahead: Integers) -> tuple[Singles, Singles]:
+    def _parts(self, ahead: Integers) -> tuple[Singles, Singles, Singles]:
+        """Weights, middles and widths: of the usual outcomes, then of the odd ones."""
         years = ahead.astype(np.float32)[:, None]
         variance = self.variance[0]
         for term in self.variance[1:]:
             variance = variance * years + term
-        return self.level + years * self.drift, _LOGISTIC_WIDTH * np.sqrt(variance)
+        # A break in any year until then is still there. It fattens the tails, not the middle.
+        chances = np.where(_IS_BREAK, years, np.float32(1))
+        odd = 1 - (1 - self.odd_chance) ** chances
+        odd_variance = variance + self.odd_variance * chances * self.odd_chance / odd
+        middle = self.level + years * self.drift
+        return (
+            np.hstack([self.weight * (1 - odd), self.weight * odd]),
+            np.hstack([middle, middle + self.odd_mean]),
+            _LOGISTIC_WIDTH * np.sqrt(np.hstack([variance, odd_variance])),
+        )
 
-    def _balance(self, at: Any, middle: Singles, sharpness: Singles) -> Any:
-        """The probability below `at` less that above it."""
-        distance = at[..., None] - middle
-        distance *= sharpness
-        return np.einsum("sp,...sp->...s", self.weight, np.tanh(distance, out=distance))
+
+def _balance(at: Any, weight: Singles, middle: Singles, sharpness: Singles) -> Any:
+    """The probability below `at` less that above it."""
+    distance = at[..., None] - middle
+    distance *= sharpness
+    return np.einsum("sp,...sp->...s", weight, np.tanh(distance, out=distance))
 
 
 def summarise(
     state: State, weights: Singles, lesson: Lesson, centre: Floats, perfect: Floats
 ) -> Belief:
-    """Merge the patterns of each size and weather, then split usual years from odd ones."""
+    """Merge the patterns of each size and weather."""
 
     def grouped(cells: NDArray[np.floating]) -> NDArray[np.floating]:
         return np.broadcast_to(cells, weights.shape).reshape(len(weights), -1, SHAPE[-1])
@@ -88,7 +103,7 @@ def summarise(
     level, drift = mean(state.level), mean(state.drift)
     level_gap = state.level - level.repeat(SHAPE[-1], axis=1)
     drift_gap = state.drift - drift.repeat(SHAPE[-1], axis=1)
-    jumps = GRID.odd_chance * GRID.odd_wander
+    jumps = GRID.odd_chance * GRID.odd_wander * (1 - GRID.is_break)
     # In h years, bends of the drift add up to h^3/3 - h^2/2 + h/6 times the variance of one.
     growth = (
         GRID.bend / 3,
@@ -96,12 +111,14 @@ def summarise(
         2 * (state.covariance + level_gap * drift_gap) + (GRID.wander + jumps + GRID.bend / 6),
     )
     usual = mean(state.level_variance + level_gap**2 + (GRID.noise - jumps))
-    odd, odd_chance = usual + mean(GRID.odd_noise + GRID.odd_wander), mean(GRID.odd_chance)
     return Belief(
         centre,
         perfect,
-        weight=np.hstack([weight * (1 - odd_chance), weight * odd_chance]),
-        level=np.hstack([level, level + mean(GRID.odd_mean)]),
-        drift=np.tile(drift + lesson.drift, 2),
-        variance=(*(np.tile(mean(term), 2) for term in growth), np.hstack([usual, odd])),
+        weight,
+        level,
+        drift + lesson.drift,
+        variance=(*map(mean, growth), usual),
+        odd_chance=mean(GRID.odd_chance),
+        odd_mean=mean(GRID.odd_mean),
+        odd_variance=mean(GRID.odd_noise + GRID.odd_wander),
     )

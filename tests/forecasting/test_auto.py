@@ -171,3 +171,14 @@ def test_the_order_of_rows_changes_no_digit(model):
 def test_wrong_options_are_named(options, message):
     with pytest.raises(UsageError, match=message):
         gridgrowth.forecast(panel([1, 2, 3]), **options)
+
+
+def test_a_break_in_another_series_does_not_blow_up_a_steady_ones_interval():
+    values = {"steady": [60] * 7, "renamed": [3, 3.1, 2.9, 3, 180, 175, 185], "other": [90] * 7}
+    observations = pd.concat(
+        pd.DataFrame({"entity": name, "indicator": "saidi", "year": range(2018, 2025), "value": v})
+        for name, v in values.items()
+    )
+    steady = gridgrowth.forecast(observations).query("entity == 'steady'")
+    widths = np.log(steady["upper"] / steady["lower"]).to_numpy()
+    assert widths[1] < 2.5 * widths[0]
