@@ -40,7 +40,14 @@ SCALES = {
     ),
     "power": _sizes((1, "mw 兆瓦"), (1e-3, "kw 千瓦"), (10, "万千瓦 万kw"), (1e3, "gw")),
     "share": _sizes((0.01, "% percent pct")),
-    "number": _sizes((1, "kv 千伏 户 台 年 元"), (1e3, "thousands 千户"), (1e4, "万 万户 万元")),
+    "number": _sizes(
+        (1, "kv 千伏 户 台 年 元"),
+        (1e3, "thousands thousand 000 000s '000 k 千户 千元"),
+        (1e4, "万 万户 万元"),
+        (1e6, "millions million mn m 百万 百万元"),
+        (1e8, "亿 亿元"),
+        (1e9, "billions billion bn"),
+    ),
 }
 """By kind of column, the size of each unit that a header or a cell may name."""
 

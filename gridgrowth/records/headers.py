@@ -11,6 +11,10 @@ from gridgrowth.errors import UsageError, choices_hint
 from gridgrowth.records.cells import SCALES, fold_spaces
 from gridgrowth.vocabulary.terms import fold
 
+# What is left of `thousand $ a year` or 万元/年 is its scale.
+_MONEY = re.compile(
+    r"[$€£¥]|us(?=\$)|usd|eur(?:os?)?|gbp|cny|rmb|yuan|dollars?|^in|(?:/|per|a)(?:year|yr)$|/[年a]$"
+)
 _BRACKETED = re.compile(r"(.+?) ?[(\[](?:in )?(.*)[)\]]")
 _SUFFIXED = re.compile(r"(.+?)[ _/]+(?:in[ _])?([^ _/]+)")
 _UNITS = {*SCALES["duration"], *SCALES["power"], *SCALES["share"], "utc"}
@@ -88,7 +92,7 @@ def _stem_and_unit(header: str) -> tuple[str, str]:
     """`Duration (min)` and `duration_min` give ("duration", "min"). `Hours` is its own unit."""
     text = fold_spaces(header)
     if found := _BRACKETED.fullmatch(text):
-        return found[1], fold(found[2])
+        return found[1], _MONEY.sub("", fold(found[2]))
     if (found := _SUFFIXED.fullmatch(text)) and found[2] in _UNITS:
         return found[1], found[2]
     return text, text if text in _UNITS else ""

@@ -22,6 +22,7 @@ MOST_ROWS_COMPARED = 100_000
 NO_CAUSE, PLANNED, FAULT = range(3)
 _FAULT_WORDS = re.compile(
     "(?:un|non|not)(?:planned|scheduled)|forced|fault|fail|emergency|damage|error"
+    "|(?:lackof|poor|inadequate|improper|deferred|insufficient)maintenance|不当|不良|失修"
     "|非计划|计划外|非预安排|故障|事故|抢修|破坏|外力|紧急"
 )
 _PLANNED_WORDS = re.compile(
