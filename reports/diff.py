@@ -99,9 +99,23 @@ def _causes(old: Manifest, new: Manifest, stated: set[str]) -> list[str]:
 def _stated_changes(old: Manifest, new: Manifest) -> Iterator[tuple[str | None, ...]]:
     for kind, cause, read in (("setting", "settings", _settings), ("software", "software", _code)):
         before, after = read(old), read(new)
+        before, after = _join_lone_tables(before, after), _join_lone_tables(after, before)
         for key in sorted(before.keys() | after.keys()):
             if before.get(key) != after.get(key):
                 yield kind, cause, key, before.get(key), after.get(key)
+
+
+def _join_lone_tables(own: dict[str, str], other: dict[str, str]) -> dict[str, str]:
+    """A study, target or correction that only one side has is one change, not one for each key."""
+    shared = {key.rpartition(".")[0] for key in other}
+    joined: dict[str, str] = {}
+    for key, value in own.items():
+        table, _, name = key.rpartition(".")
+        if table.endswith("]") and table not in shared:
+            joined[table] = "; ".join(filter(None, [joined.get(table), f"{name} = {value}"]))
+        else:
+            joined[key] = value
+    return joined
 
 
 def _settings(manifest: Manifest) -> dict[str, str]:
@@ -121,8 +135,10 @@ def _flatten(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     elif isinstance(value, list) and all(isinstance(item, dict) for item in value):
         for number, item in enumerate(value, 1):
             yield from _flatten(item, f"{key}[{number}]")
+    elif isinstance(value, list):
+        yield key, ", ".join(map(str, value))
     elif value is not None:
-        yield key, value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+        yield key, value if isinstance(value, str) else json.dumps(value)
 
 
 def _find_changes(db: Database, old: Version, new: Version, causes: list[str]) -> None:

@@ -109,10 +109,20 @@ def _refresh_latest(version: Version, wait: float) -> None:
         (copy / name).parent.mkdir(parents=True, exist_ok=True)
         # The copy is ours to flush and replace, even if the version was made read-only.
         shutil.copyfile(version.path / name, copy / name)
+    for name in _strangers(latest) - set(names):
+        (copy / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(latest / name, copy / name)
     disk.sync_tree(copy)
     if latest.exists():
         disk.rename(latest, _staging_path(folder), wait)
     disk.rename(copy, latest, wait)
+
+
+def _strangers(latest: Path) -> set[str]:
+    """Files that a user saved beside ours."""
+    version = read_version(latest)
+    names = set(file_names(latest)) - set(version.manifest["files"]) if version else set()
+    return {name for name in names if not Path(name).name.startswith("~$")}
 
 
 def _staging_path(folder: Path) -> Path:

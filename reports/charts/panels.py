@@ -117,6 +117,10 @@ def _fitted(data: SeriesData, fits: list[Row], say: Words) -> Panel:
             along = np.linspace(start, end, 60)
             strokes.append((along, fitted_curve(fit, along) * factor, colour, dashed))
     everything = np.concatenate([values, *(stroke[1] for stroke in strokes)])
+    # An axis spans a tenth of the outage at least, or a leap year would look like a leap.
+    middle = values.mean()
+    least = 0.05 * (100 - middle if quantity == "rate" else middle)
+    everything = np.r_[everything, middle - least, middle + least]
     if is_power:
         x, y = log_time_axis(first, int(years[0]), last), log_axis(everything[everything > 0])
     else:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import groupby
 
+from gridgrowth.series import series_label
 from gridgrowth.validity import minutes_in_year
 from gridgrowth.vocabulary.data_views import FINDINGS, LOADS, OBSERVATIONS
 from gridgrowth.vocabulary.indicators import INDICATORS
@@ -174,7 +175,10 @@ def findings_table(scope: Scope) -> Table:
 
 
 def finding_message(row: Row, say: Words) -> str:
-    return say(row["message"], row["message_zh"] or row["message"])
+    """Without the series' name, which always stands beside it."""
+    message = say(row["message"], row["message_zh"] or row["message"])
+    label = series_label(row, say.lang) if row["series_id"] else ""
+    return message.removeprefix(label + say(", ", "，"))
 
 
 def changes_table(diff: Diff, limit: int, say: Words) -> Table:

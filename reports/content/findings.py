@@ -192,8 +192,9 @@ def _changes(previous: Version | None, diff: Diff | None, say: Words) -> Finding
             f"{previous.name} 的数据表缺失或已被改动，无法比较。",
         )
         return Finding(topic, sentence, tone="caution")
-    # One of each kind, and not the hundreds of parameters that any new year moves.
-    telling = diff.changes[diff.changes["change"] != "parameter"].drop_duplicates("change")
+    # One of each kind. Parameters, settings and software are for the table, not the front page.
+    technical = diff.changes["change"].isin(["parameter", "setting", "software"])
+    telling = diff.changes[~technical].drop_duplicates("change")
     examples = [
         Example(*change_in_words(change, say), change["series_id"] or "")
         for change in records(telling.head(MOST_EXAMPLES))

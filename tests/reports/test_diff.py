@@ -63,7 +63,10 @@ def test_data_and_settings_are_each_blamed_for_their_own(home):
     home.configure("[[study]]\nalpha = 0.001")
     load(home, saidi("South", [81], 2021), "next.csv")
     assert diff_versions(home.root / "reports", "1", "2").causes == ["data", "settings"]
-    assert ("study[1].alpha", None, "0.001") in pick(changes(home), "field old_text new_text")
+    assert any(
+        (field, old) == ("study[1]", None) and "alpha = 0.001" in new
+        for field, old, new in pick(changes(home), "field old_text new_text")
+    )
     assert ("North", "settings") in pick(changes(home, "verdict"), "entity cause")
     assert set(pick(changes(home, "parameter"), "entity cause")) == {("South", "data")}
 
