@@ -1,6 +1,7 @@
 """Which files a run takes, and how each is to be read."""
 
 import logging
+import os
 import time
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
@@ -10,13 +11,14 @@ from typing import Any
 from flows.settings import Settings
 from flows.settings_file import EXAMPLE, read_settings
 from flows.workspace import Workspace
+from warehouse.disk import as_text
 
 log = logging.getLogger("gridgrowth")
 
 # Lock files of Excel and LibreOffice, downloads under way, layouts, and what file managers leave.
 _NOT_DATA = (
     *("~$*", ".*", "*.tmp", "*.part", "*.partial", "*.crdownload", "*.download", "*.filepart"),
-    *("*.toml", "desktop.ini", "thumbs.db"),
+    *("*.toml", "desktop.ini", "thumbs.db", "__macosx"),
 )
 # What a log of raw records can be told by naming a table.
 _STATED_FILES = ("customers", "units")
@@ -32,6 +34,10 @@ class Source:
     quarantine: bool = False
     example: bool = False
     from_inbox: bool = False
+
+    @property
+    def name(self) -> str:
+        return as_text(self.path.name)
 
     def companions(self) -> dict[str, Path]:
         """Other files that decide how this one is read."""
@@ -68,7 +74,7 @@ def named_files(paths: list[Path]) -> list[Path]:
         if path.is_dir():
             files += _data_files(path)
         elif "*" in path.name and (matches := sorted(path.parent.glob(path.name))):
-            files += filter(_is_data, matches)
+            files += [match for match in matches if match.is_file() and _is_data(match.name)]
         else:
             files.append(path)
     return files
@@ -81,23 +87,32 @@ def inbox_files(workspace: Workspace, settle_seconds: float) -> list[Path]:
     time.sleep(min(settle_seconds, max(0, newest + settle_seconds - time.time())))
     ready = [file for file, state in before.items() if state and state == _state(file)]
     for file in before.keys() - ready:
-        log.warning("%s is still being written, or cannot be opened: left for the next run", file)
+        log.warning("%s is still being written: left for the next run", file)
     return ready
 
 
 def _data_files(folder: Path) -> list[Path]:
-    return sorted(filter(_is_data, folder.rglob("*")))
+    """What cannot be read is listed too, so that the run names it and fails."""
+    found: list[Path] = []
+    walk = os.walk(
+        folder, onerror=lambda error: found.append(Path(error.filename)), followlinks=True
+    )
+    for parent, folders, files in walk:
+        folders[:] = filter(_is_data, folders)
+        found += [Path(parent, name) for name in filter(_is_data, files)]
+    return sorted(found)
 
 
-def _is_data(path: Path) -> bool:
-    return path.is_file() and not any(fnmatchcase(path.name.lower(), each) for each in _NOT_DATA)
+def _is_data(name: str) -> bool:
+    return not any(fnmatchcase(name.lower(), pattern) for pattern in _NOT_DATA)
 
 
 def _state(file: Path) -> tuple[float, int] | None:
-    """When it last changed, and its size. Windows will not open a file that it is copying."""
+    """When it last changed, and its size. None if it is gone, or Windows is still copying it."""
     try:
-        with file.open("rb"):
-            state = file.stat()
+        if os.name == "nt" and file.is_file():
+            file.open("rb").close()
+        state = file.stat() if file.exists() else file.lstat()
     except OSError:
         return None
     return max(state.st_mtime, state.st_ctime), state.st_size

@@ -15,14 +15,14 @@ from gridgrowth.reading.result import Reading
 from gridgrowth.sources import read_source
 from schemas.observations import Checked, check_reading
 from warehouse.archive import Archive, Entry
-from warehouse.disk import sha256_of
+from warehouse.disk import as_text, sha256_of
 
 log = logging.getLogger("gridgrowth")
 
 
 def read_checked(source: Source, corrections: Sequence[Correction]) -> tuple[Reading, Checked]:
     reading = read_source(source.path, source.layout, source.stated)
-    checked = check_reading(reading, source.path.name, corrections)
+    checked = check_reading(reading, source.name, corrections)
     sound = len(checked.usable)
     if checked.problems and not (source.quarantine and sound):
         cells = "cell" if len(checked.problems) == 1 else "cells"
@@ -33,16 +33,19 @@ def read_checked(source: Source, corrections: Sequence[Correction]) -> tuple[Rea
 
 def admit(archive: Archive, source: Source, corrections: Sequence[Correction]) -> Entry | None:
     """The file's journal entry, or None if it was loaded before."""
-    if not source.path.is_file():
-        raise refusal(str(source.path), "there is no such file.", "Check the path.")
+    try:
+        source.path.open("rb").close()
+    except OSError as error:
+        remedy = "Nothing was loaded. Check the path and its permissions."
+        raise refusal(as_text(source.path), f"cannot be read: {error.strerror}.", remedy) from None
     # The copy is what is read and archived, so that the two agree if the original changes.
     with tempfile.TemporaryDirectory(prefix="gridgrowth-") as folder:
         copy = Path(shutil.copyfile(source.path, Path(folder, source.path.name)))
         sha256, options = sha256_of(copy), _options(source)
         if earlier := _earlier_load(archive, source, sha256, options):
-            log.info("%s: already seen as load %d", source.path.name, earlier["load_id"])
+            _explain_skip(archive, source, earlier, options)
             return None
-        log.info("Reading %s", source.path.name)
+        log.info("Reading %s", source.name)
         reading, checked = read_checked(replace(source, path=copy), corrections)
         for warning in reading.warnings:
             log.warning("%s", warning)
@@ -52,7 +55,7 @@ def admit(archive: Archive, source: Source, corrections: Sequence[Correction]) -
             "load",
             checked.printed,
             load_id=len(archive.entries("load")) + 1,
-            source_file=source.path.name,
+            source_file=source.name,
             sha256=sha256,
             archived_file=archive.keep(copy, sha256),
             edition=source.edition,
@@ -81,11 +84,27 @@ def _options(source: Source) -> dict[str, Any]:
 def _earlier_load(
     archive: Archive, source: Source, sha256: str, options: dict[str, Any]
 ) -> Entry | None:
-    # A file stays in the inbox after it was retracted, or loaded by hand with options.
+    """A file stays in the inbox, so it loads once: again, it would override all that came since."""
     loads = archive.entries("load") if source.from_inbox else archive.live_loads()
-    any_reading_will_do = source.from_inbox and not options and not source.edition
     for load in reversed(loads):
-        same_way = (load["options"], load["edition"]) == (options, source.edition)
-        if load["sha256"] == sha256 and (same_way or any_reading_will_do):
+        if load["sha256"] == sha256 and (source.from_inbox or _same_way(load, source, options)):
             return load
     return None
+
+
+def _same_way(load: Entry, source: Source, options: dict[str, Any]) -> bool:
+    return (load["options"], load["edition"]) == (options, source.edition)
+
+
+def _explain_skip(archive: Archive, source: Source, load: Entry, options: dict[str, Any]) -> None:
+    seen = f"{source.name}: already seen as load {load['load_id']}"
+    namesakes = [each for each in archive.live_loads() if each["source_file"] == source.name]
+    if namesakes and namesakes[-1]["load_id"] > load["load_id"]:
+        later = namesakes[-1]["load_id"]
+        log.warning(f"{seen}. Load {later}, of the same name, is later; retract it to go back.")
+    elif not _same_way(load, source, options):
+        log.info(f"{seen}, with other options. To read it anew, name it on the command line.")
+    elif source.credit not in ("", load["credit"]):
+        log.warning(f"{seen}. To change its credit, retract it and load it again.")
+    else:
+        log.info(seen)

@@ -13,9 +13,7 @@ from prefect.utilities.annotations import quote
 from flows.cli.output import print_lines
 from flows.job import FilesRefused, Job
 from flows.runlog import logging_to
-from flows.settings_file import load_settings
-from flows.steps import Step, perform
-from flows.workspace import Workspace
+from flows.steps import Step, perform, starting_settings
 from gridgrowth.errors import BusyError
 
 
@@ -33,7 +31,7 @@ def pipeline(job: Job) -> list[str]:
     """Load new yearbooks, fit and forecast, and write a report version."""
     summary: list[str] = []
     try:
-        schedule = load_settings(Workspace(job.workspace)).schedule
+        schedule = starting_settings(job).schedule
 
         def as_task(step: Step, name: str) -> Step:
             watched = task(

@@ -71,5 +71,10 @@ def recorded(workspace: Workspace, command: str) -> Iterator[Run]:
 
 
 def past_runs(workspace: Workspace) -> list[Run]:
-    records = sorted(workspace.logs.glob("[0-9]*.json"))
-    return [Run(**json.loads(record.read_text(encoding="utf-8"))) for record in records]
+    runs = []
+    for record in sorted(workspace.logs.glob("[0-9]*.json")):
+        try:
+            runs.append(Run(**json.loads(record.read_text(encoding="utf-8"))))
+        except (TypeError, ValueError):
+            runs.append(Run("", "", f"logs/{record.name}", result="unreadable record"))
+    return runs

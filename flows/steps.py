@@ -30,7 +30,7 @@ def perform(job: Job, as_task: Callable[[Step, str], Step] = lambda step, name: 
     workspace = Workspace(job.workspace)
     if not job.ingests:
         workspace.require_data()
-    waits = load_settings(workspace).wait
+    waits = starting_settings(job).wait
     with workspace.turn(waits.turn_seconds), recorded(workspace, job.command) as run:
         settings = load_settings(workspace)
         check_warehouse(workspace)
@@ -38,7 +38,7 @@ def perform(job: Job, as_task: Callable[[Step, str], Step] = lambda step, name: 
         refusals = []
         for source in _sources(job, workspace, settings):
             try:
-                as_task(read_file, f"read {source.path.name}")(job, source, settings)
+                as_task(read_file, f"read {source.name}")(job, source, settings)
             except InputError as error:
                 refusals.append(error)
 
@@ -53,6 +53,16 @@ def perform(job: Job, as_task: Callable[[Step, str], Step] = lambda step, name: 
         if refusals:
             raise FilesRefused(refusals, run.summary)
         return run.summary
+
+
+def starting_settings(job: Job) -> Settings:
+    """Wrong settings stop a run before it starts, and still leave a record of why."""
+    workspace = Workspace(job.workspace)
+    try:
+        return load_settings(workspace)
+    except InputError:
+        with recorded(workspace, job.command):
+            raise
 
 
 def _sources(job: Job, workspace: Workspace, settings: Settings) -> list[Source]:
@@ -82,11 +92,11 @@ def read_file(job: Job, source: Source, settings: Settings) -> None:
         if job.layout or job.stated:
             raise
         remedy = "Nothing was loaded. Correct its [[source]] rule in the settings."
-        raise refusal(source.path.name, str(error), remedy) from None
+        raise refusal(source.name, str(error), remedy) from None
     except Exception as error:
-        log.debug("Reading %s failed", source.path.name, exc_info=True)
+        log.debug("Reading %s failed", source.name, exc_info=True)
         remedy = "Nothing was loaded. This is a fault in gridgrowth; the run's log has the details."
-        raise refusal(source.path.name, f"reading failed: {error!r}.", remedy) from error
+        raise refusal(source.name, f"reading failed: {error!r}.", remedy) from error
 
 
 def check_warehouse(workspace: Workspace) -> None:

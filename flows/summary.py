@@ -9,6 +9,13 @@ from warehouse.queries import Database, open_warehouse
 
 _MOST_FINDINGS = 5
 _NEW_LOADS = "load_id IN (SELECT unnest(?::INTEGER[]))"
+_LOADS = f"""
+SELECT load_id, source_file, n_values,
+    count(*) FILTER (new_load_id > old_load_id), count(*) FILTER (new_load_id < old_load_id),
+    n_quarantined
+FROM loads LEFT JOIN revisions ON load_id = greatest(old_load_id, new_load_id)
+WHERE {_NEW_LOADS} GROUP BY ALL ORDER BY load_id
+"""
 
 
 def of_run(
@@ -34,15 +41,11 @@ def of_run(
 
 
 def _loads(db: Database, new: list[int]) -> list[str]:
-    restated = (
-        dict(db.rows("SELECT new_load_id, count(*) FROM revisions GROUP BY 1")) if new else {}
-    )
     lines = []
-    query = f"SELECT load_id, source_file, n_values, n_quarantined FROM loads WHERE {_NEW_LOADS}"
-    for load_id, file, values, quarantined in db.rows(f"{query} ORDER BY 1", [new]):
-        counts = {"values": values, "restated": restated.get(load_id), "quarantined": quarantined}
-        told = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
-        lines.append(f"Load {load_id}: {file}, {told}.")
+    for load_id, file, *counts in db.rows(_LOADS, [new]) if new else []:
+        kinds = ("values", "restated", "overridden by a later edition", "quarantined")
+        told = [f"{count:,} {kind}" for count, kind in zip(counts, kinds, strict=True) if count]
+        lines.append(f"Load {load_id}: {file}, {', '.join(told)}.")
     return lines
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from gridgrowth.errors import InputError, refusal
+from gridgrowth.errors import InputError, UsageError, refusal
 from gridgrowth.series import SERIES_COLUMNS, index_series, indicator_name
 from gridgrowth.validity import FIRST_YEAR, LAST_YEAR, impossible, is_possible
 from gridgrowth.vocabulary.indicators import INDICATORS
@@ -46,6 +46,8 @@ def to_panel(observations: pd.DataFrame) -> Panel:
 
 
 def _complete(observations: pd.DataFrame) -> pd.DataFrame:
+    if not isinstance(observations, pd.DataFrame):
+        raise UsageError(f"observations must be a pandas frame, not {type(observations).__name__}.")
     needed = ["entity", "indicator", "year", "value"]
     if missing := [name for name in needed if name not in observations]:
         raise refusal(_FRAME, f"no column {', '.join(missing)}.", f"Give {', '.join(needed)}.")

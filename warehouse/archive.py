@@ -41,14 +41,19 @@ class Archive:
         now = datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S")
         entry = {"format": JOURNAL_FORMAT, "entry": number, "kind": kind, "at": now, **fields}
         if values is not None:
-            write_atomically(self.values_of(entry), lambda to: values.to_parquet(to, index=False))
+            path = self._path(number).with_suffix(".parquet")
+            write_atomically(path, lambda to: values.to_parquet(to, index=False))
+            entry["values_sha256"] = sha256_of(path)
         text = json.dumps(entry, ensure_ascii=False, indent=1)
         write_atomically(self._path(number), lambda to: to.write_text(text, encoding="utf-8"))
         return entry
 
     def values_of(self, entry: Entry) -> Path:
         """A load's values as they were read, so that a replay does not depend on the reader."""
-        return self._path(entry["entry"]).with_suffix(".parquet")
+        path = self._path(entry["entry"]).with_suffix(".parquet")
+        if not _intact(path, entry["values_sha256"]):
+            raise damaged(path)
+        return path
 
     def keep(self, file: Path, sha256: str) -> str:
         """Archive a copy, and return its path within the workspace."""
@@ -60,11 +65,7 @@ class Archive:
     def damaged_files(self) -> list[str]:
         """Archived originals that are missing, or no longer match their checksum."""
         kept = {load["archived_file"]: load["sha256"] for load in self.entries("load")}
-        return [
-            name
-            for name, sha256 in kept.items()
-            if not (file := self.folder.parent / name).exists() or sha256_of(file) != sha256
-        ]
+        return [name for name in kept if not _intact(self.folder.parent / name, kept[name])]
 
     def _path(self, number: int) -> Path:
         return self.folder / "journal" / f"{number:06}.json"
@@ -80,6 +81,10 @@ class Archive:
                 f"{path} was written by a newer gridgrowth.\nNothing was changed. Upgrade it."
             )
         return entry
+
+
+def _intact(path: Path, sha256: str) -> bool:
+    return path.exists() and sha256_of(path) == sha256
 
 
 def damaged(path: Path) -> EnvironmentFault:

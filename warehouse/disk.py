@@ -66,6 +66,16 @@ def sync_tree(path: Path) -> None:
             os.fsync(file.fileno())
 
 
+def as_text(name: str | Path) -> str:
+    """A file name that the system's encoding could not decode, as valid text."""
+    raw = os.fsencode(name)
+    try:
+        return raw.decode("utf-8")
+    except UnicodeDecodeError:
+        # As left by unpacking a ZIP file that was made on Chinese Windows.
+        return raw.decode("gb18030", errors="replace")
+
+
 def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

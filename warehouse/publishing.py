@@ -7,6 +7,7 @@ the state that it opened, and nobody ever sees half of a run.
 import contextlib
 import os
 import shutil
+import stat
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -52,7 +53,8 @@ def working_copy(path: Path, copy: Path, wait: float) -> Iterator[tuple[Database
         # A crashed client's last commits are in its write-ahead log alone.
         for source, target in ((path, copy), (_log_of(path), _log_of(copy))):
             if source.exists():
-                shutil.copy(source, target)
+                shutil.copyfile(source, target)
+                target.chmod(source.stat().st_mode | stat.S_IWUSR)
     with open_memory() as db:
         db.attach(copy, read_only=False)
         migrate(db)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import duckdb
 
 from gridgrowth.errors import BusyError, EnvironmentFault, UsageError, refusal
-from warehouse.disk import patiently
+from warehouse.disk import as_text, patiently
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -78,8 +78,8 @@ class Database:
             raise refusal("", str(error), "SHOW TABLES lists the views.") from None
 
 
-def literal(text: object) -> str:
-    return "'" + str(text).replace("'", "''") + "'"
+def literal(text: str | Path) -> str:
+    return "'" + (as_text(text) if isinstance(text, Path) else text).replace("'", "''") + "'"
 
 
 @contextlib.contextmanager

@@ -11,15 +11,10 @@ from warehouse.queries import Database
 
 _RECORD = ("loads", "printed", "quarantined", "retractions", "correction_sets", "corrections")
 
-# A load with no stated edition counts as new as its last year, and never yields to an earlier load.
 _INSERT_PRINTED = """
 INSERT INTO store.printed
-SELECT $1, $2, series_id, year, value, possible,
-    coalesce($3, greatest(max(year) OVER (), earlier.precedence)),
-    source_cell, nullif(entity_name, '')
+SELECT ?, ?, series_id, year, value, possible, ?, ?, source_cell, nullif(entity_name, '')
 FROM incoming
-LEFT JOIN (SELECT series_id, year, max(precedence) AS precedence FROM store.printed GROUP BY ALL)
-    AS earlier USING (series_id, year)
 """
 _INSERT_SERIES = """
 INSERT INTO store.series
@@ -73,14 +68,11 @@ def rewind(db: Database, entry: int) -> None:
 
 
 def _load(db: Database, archive: Archive, entry: Entry) -> None:
-    try:
-        values = pd.read_parquet(archive.values_of(entry))
-    except (OSError, ValueError):
-        raise damaged(archive.values_of(entry)) from None
+    values = pd.read_parquet(archive.values_of(entry))
     ids = [entry["entry"], entry["load_id"]]
     with db.holding(with_series_ids(values)):
         db.execute(_INSERT_SERIES)
-        db.execute(_INSERT_PRINTED, [*ids, entry["edition"]])
+        db.execute(_INSERT_PRINTED, [*ids, entry["edition"], int(values["year"].max())])
     if entry["quarantined"]:
         with db.holding(pd.DataFrame(entry["quarantined"], columns=["cell", "cause", "cause_zh"])):
             db.execute("INSERT INTO store.quarantined SELECT ?, ?, * FROM incoming", ids)

@@ -3,6 +3,7 @@
 from pathlib import Path
 from string import Template
 
+from gridgrowth.errors import EnvironmentFault
 from gridgrowth.vocabulary.columns import View
 from gridgrowth.vocabulary.views import VIEWS
 from warehouse.queries import Database, format_version, literal, migrations
@@ -17,6 +18,12 @@ def migrate(db: Database) -> None:
     for version in range(format_version(db) + 1, len(scripts) + 1):
         db.execute(scripts[version - 1].read_text(encoding="utf-8"))
         db.execute(f"UPDATE store.state SET format_version = {version}")
+    tables = db.rows("SELECT table_name FROM duckdb_tables() WHERE schema_name = 'main'")
+    if taken := [name for (name,) in tables if name.lower() in VIEWS]:
+        raise EnvironmentFault(
+            f"The warehouse has a table {taken[0]}, which is the name of one of our views.\n"
+            f"Nothing was lost. Rename it (ALTER TABLE {taken[0]} RENAME TO mine) and run again."
+        )
     db.execute("; ".join(["BEGIN", *_view_statements(), "COMMIT"]))
 
 

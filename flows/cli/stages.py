@@ -148,9 +148,9 @@ def _through_prefect(job: Job) -> list[str]:
     from flows.server import prefect_server
 
     def prepare() -> None:
-        from flows.settings_file import load_settings
+        from flows.steps import starting_settings
 
-        load_settings(Workspace(job.workspace))
+        starting_settings(job)
         importlib.import_module("flows.pipeline")
 
     with prefect_server(meanwhile=prepare):

@@ -1,4 +1,8 @@
+import os
+import sys
 import threading
+
+import pytest
 
 VALUES = {2019: 130, 2020: 120, 2021: 110}
 
@@ -70,3 +74,46 @@ def test_a_file_loaded_by_hand_with_options_does_not_fail_the_next_run(home):
     book.write_text("year,SAIDI (hours)\n2020,2\n", encoding="utf-8")
     home.do("ingest", book, "--set", "entity=East")
     assert "already seen" in home.do("ingest").stderr
+
+
+def test_a_new_rule_reloads_nothing(home):
+    home.book("workspace/inbox/2024.csv", {2021: 115, 2022: 100})
+    home.book("workspace/inbox/draft.csv", {2022: 555})
+    home.do("ingest")
+    home.do("retract", "2")
+    home.do("ingest", home.book("workspace/inbox/2021.csv", VALUES), "--edition", "2021")
+    home.configure('[[source]]\nmatch = "*.csv"\nset = { unit = "minutes" }')
+    assert "name it on the command line" in home.do("ingest").stderr
+    assert home.values() == VALUES | {2021: 115, 2022: 100}
+
+
+def test_a_file_put_back_as_it_was_says_which_load_to_retract(home):
+    for value in (118, 811, 118):
+        home.book("workspace/inbox/a.csv", {2021: value})
+        result = home.do("ingest")
+    assert "Load 2, of the same name, is later; retract it" in result.stderr
+
+
+def test_subfolders_are_taken_unless_hidden(home):
+    for folder, value in (("2021", 110), (".ipynb_checkpoints", 5)):
+        (home.inbox / folder).mkdir()
+        home.book(f"workspace/inbox/{folder}/a.csv", {2021: value})
+    home.do("ingest")
+    assert home.query("SELECT n_values FROM loads") == [(1,)]
+    assert home.values() == {2021: 110}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs links, and names of any bytes")
+def test_an_unreadable_file_fails_the_run_and_a_gbk_name_does_not(home):
+    (home.inbox / "gone.csv").symlink_to(home.root / "unmounted")
+    home.book("workspace/inbox/" + os.fsdecode("年报.csv".encode("gbk")), VALUES)
+    result = home.attempt("ingest")
+    assert result.returncode == 1
+    assert "gone.csv: cannot be read" in result.stderr
+    assert home.query("SELECT source_file FROM loads") == [("年报.csv",)]
+
+
+def test_wrong_settings_leave_a_record(home):
+    home.configure("bogus = 1")
+    assert home.attempt("run").returncode == 1
+    assert "no setting bogus" in home.do("history").stdout

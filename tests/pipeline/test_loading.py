@@ -181,3 +181,24 @@ def test_eia_2014_is_refused_and_then_loads_with_quarantine_and_its_credit(home,
     assert {row for (row,) in rows} == {"659", "660", "661", "662"}
     assert home.query("FROM observations WHERE entity LIKE 'eia-13027-%'") == []
     assert "EIA-861" in home.query("SELECT credit FROM loads")[0][0]
+
+
+def test_a_retracted_edition_has_no_say_in_what_is_current(home):
+    home.do("ingest", home.book("typo.csv", {2021: 1}), "--edition", "2052")
+    home.do("ingest", home.book("a.csv", EARLY))
+    home.do("retract", "1")
+    home.do("ingest", home.book("b.csv", LATER), "--edition", "2022")
+    assert home.values() == EARLY | LATER
+    late = home.do("ingest", home.book("c.csv", {2021: 111}), "--edition", "2020")
+    assert "overridden by a later edition" in late.stdout
+    assert "restated" not in late.stdout
+
+
+def test_a_rebuild_refuses_altered_values_and_names_altered_originals(home):
+    home.do("ingest", home.book("a.csv", EARLY), home.book("b.csv", LATER))
+    next(home.root.glob("archive/*.csv")).write_text("edited", encoding="utf-8")
+    assert "missing or altered" in home.do("rebuild").stdout
+    journal = home.root / "archive" / "journal"
+    shutil.copy(journal / "000002.parquet", journal / "000001.parquet")
+    assert home.attempt("rebuild").returncode == 3
+    assert home.values() == EARLY | LATER

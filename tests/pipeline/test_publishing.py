@@ -170,3 +170,19 @@ def test_a_later_migration_is_applied_once(loaded, tmp_path, monkeypatch):
     assert loaded.query("SELECT format_version FROM status") == [(len(scripts) + 1,)]
     loaded.do("ingest", loaded.book("new.csv", NEW))
     assert (loaded.query("FROM store.later"), loaded.values()) == ([(1,)], OLD | NEW)
+
+
+def test_a_table_in_the_place_of_a_view_is_named_and_kept(loaded):
+    with duckdb.connect(str(loaded.warehouse)) as analyst:
+        analyst.execute("DROP VIEW targets; CREATE TABLE targets AS SELECT 1")
+    result = loaded.attempt("ingest", loaded.book("new.csv", NEW))
+    assert (result.returncode, loaded.query("FROM targets")) == (3, [(1,)])
+    assert "ALTER TABLE targets RENAME" in result.stderr
+
+
+def test_a_file_saved_beside_the_latest_report_is_kept(loaded):
+    notes = loaded.root / "reports" / "latest" / "notes.txt"
+    notes.write_text("mine", encoding="utf-8")
+    loaded.do("run", loaded.book("new.csv", NEW))
+    assert notes.read_text(encoding="utf-8") == "mine"
+    assert "v0002" in notes.with_name("manifest.json").read_text(encoding="utf-8")

@@ -26,7 +26,7 @@ CREATE TABLE store.printed (
     entry INTEGER NOT NULL, load_id INTEGER NOT NULL, series_id VARCHAR NOT NULL,
     year INTEGER NOT NULL, value DOUBLE NOT NULL,
     possible BOOLEAN NOT NULL,  -- false if out of range: in use only while it is corrected
-    precedence INTEGER NOT NULL,  -- the highest is current; then the latest load
+    edition INTEGER, latest_year INTEGER NOT NULL,  -- of the load; they decide what is current
     source_cell VARCHAR NOT NULL, entity_name VARCHAR
 );
 

@@ -1,6 +1,10 @@
 -- Every value in use as of journal entry $entry, superseded ones included, with its correction.
 SELECT
-    p.load_id, p.series_id, p.year, p.precedence, p.source_cell, p.entity_name,
+    p.load_id, p.series_id, p.year, p.source_cell, p.entity_name,
+    -- A load with no edition counts as new as its last year, and never yields to an earlier load.
+    coalesce(p.edition, max(coalesce(p.edition, p.latest_year)) OVER (
+        PARTITION BY p.series_id, p.year ORDER BY p.load_id
+    )) AS precedence,
     coalesce(c.value, p.value) AS value,
     c.printed AS original_value,
     c.reason AS correction_reason
