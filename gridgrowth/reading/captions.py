@@ -1,14 +1,20 @@
-"""What the text around a table says: its titles, its sheet's name and its footnotes."""
+"""What the text around a table says: its titles and its sheet's name."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 from gridgrowth.reading import words
 from gridgrowth.reading.numbers import tidy
-from gridgrowth.reading.phrases import Facts, label_facts, role_of, scan, settle, unit_in
+from gridgrowth.reading.phrases import (
+    Facts,
+    beside_entities,
+    label_facts,
+    role_of,
+    scan,
+    settle,
+    unit_in,
+)
 from gridgrowth.reading.stated import year_fact
-from gridgrowth.vocabulary.indicators import INDICATORS
 from gridgrowth.vocabulary.terms import canonical
 
 _DATE = re.compile(
@@ -26,22 +32,43 @@ _ORGANISATION = re.compile(
 )
 _EXCEPTION = re.compile(r"\b(?:excl\w*|without|except|not|non)\b|不 [含计包]|剔 除|扣 除")
 _ACTUAL = re.compile(r"actual|against|\bvs\b|\band\b|实际|完成|[与和及]", re.I)
-_LEGEND = re.compile(r"([*†‡]+)\s*[:=]?\s*([^*†‡;\n]+)")
-_ABBREVIATIONS = {"非停、": "非停时间、", "非计划停运、": "非计划停运时间、"}
-
-
-@dataclass
-class Footnotes:
-    marks: dict[str, Facts] = field(default_factory=dict)
-    """`**` -> without major events."""
-    numbers: tuple[str, ...] = ()
-    """The marks such as `(1)` that begin a footnote, and so are no part of a name."""
-    units: dict[tuple[str, str], str] = field(default_factory=dict)
-    """(indicator, asset) -> unit, where "" stands for any."""
-
-    def unit(self, indicator: str, asset: str) -> str:
-        keys = ((indicator, asset), (indicator, ""), ("", asset), ("", ""))
-        return next((self.units[key] for key in keys if key in self.units), "")
+_BESIDE_A_PLACE = re.compile(
+    r"(?:[各分]|所属|下属|主要|重点|部分|历|近.?|范围|境?内|全?省|市|区|县|级|地区?|区域|公司|企业"
+    r"|电网|电力|配电网?|[输变发配]+电|设[施备]|机组|线路|情况|汇总|一览|报告|表|附件|续|停电|运行|[及与和年度]"
+    r"|national(?:wide)?|nationwide|mainland|regional|regions|provinces|provincial|cities|major|main"
+    r"|power|electric(?:ity)?|distribution|transmission|equipment|statistics|report|yearbook|summary"
+    r"|outage|trends?|across|within|at|on|from|to|is|are|s|excl[a-z]*|incl[a-z]*|with(?:out)?)*"
+)
+_CHANGE = re.compile(
+    r"同比|环比|[比较]上年|增减|增幅|降幅|增长率|变化[量率值幅]|[提下上][升降高](?:幅度|量|值)|百分点|差值|占比"
+    r"|\b(?:YoY|year.on.year|(?<!climate )change|difference|percentage points|share of"
+    r"|(?:increase|decrease|reduction|improvement) in)\b",
+    re.I,
+)
+_AS_WELL = re.compile(
+    r"(?:\b(?:and|with)|[&与和及、含])\s*(?:its|their|the|annual|其|%)?\s*$", re.I
+)
+_CAUSE_AS_WELL = re.compile(r"(?:\band |[与和及、])(?:(?:un)?planned|fault|故障|预安排)", re.I)
+# A document's paragraph above a table tells of changes and causes without being its title.
+_NARRATIVE = re.compile(r"。|\d\.\d+\s*(?:%|小时|分钟|次|个|min|hours)|^.{200}")
+_SOME_MONTHS = re.compile(
+    r"季度|半年|月度|(?<![\d年])(?!1[-–—~至]12)\d+[-–—~至]+\d+月|年(?!1[-–—~至]12)[\d–—~至-]+月(?!.*[发出编制])"
+    r"|\b(?:[QH][1-4]|quarter(?:ly)?|monthly|half.year|(?:first|second) half|YTD)\b",
+    re.I,
+)
+_CAUSED = re.compile(
+    r"\b(?:caused by|due to|attribut\w+ to|resulting from)\b|导致|造成|引起"
+    r"|\b(?:vegetation|lightning|wildlife|(?:weather|storm|tree).related)\b|外力破坏|雷击|树障",
+    re.I,
+)
+_SOME_OUTAGES = re.compile(
+    r"(?:excl|without|except|not incl|non-|不[含计包]|[剔扣]除).{0,30}"
+    r"(?:outage|interruption|event|storm|weather|hurricane|typhoon|transmission|upstream"
+    r"|force majeure|停电|限电|故障|事件|灾害|天气|台风|外部|不可抗力)",
+    re.I,
+)
+# Every SAIDI leaves these out.
+_MOMENTARY = re.compile(r"momentary|short|\d\s*(?:min|sec|分钟|秒)|短时|瞬时", re.I)
 
 
 def title_facts(lines: Sequence[str]) -> Facts:
@@ -65,6 +92,10 @@ def _line_facts(line: str) -> Facts:
     facts.pop("derived", None)
     if ("derived", "a target or a forecast") in found and not _ACTUAL.search(line):
         facts["left_out"] = f"stands under {line!r}, which is a target or a forecast"
+    if reason := _qualification(line, facts):
+        facts["qualified"] = f"stands under {line!r}, which {reason}"
+    if "entity" in facts and not all(map(_BESIDE_A_PLACE.fullmatch, beside_entities(line))):
+        del facts["entity"]
     if _PART_YEAR.search(_DATE.sub(" ", line)):
         facts.pop("year", None)
     if _ORGANISATION.search(re.sub(r"[各分] (?:[省市县] ?)+|[各分] 公 司", "", rest)):
@@ -72,9 +103,32 @@ def _line_facts(line: str) -> Facts:
     if _EXCEPTION.search(rest):
         for key in ("cause", "scope", "asset", "voltage_kv"):
             facts.pop(key, None)
+    if _CAUSE_AS_WELL.search(line):
+        facts.pop("cause", None)
     if rest and "indicator" in facts and facts["indicator"] in ("customers", "units"):
         del facts["indicator"]
     return facts
+
+
+def _qualification(line: str, facts: Facts) -> str:
+    """How a title makes the values under it something else than the indicator of a whole year."""
+    if _NARRATIVE.search(words.TABLE_NUMBER.sub("", line)):
+        return ""
+    if (change := _CHANGE.search(line)) and not _AS_WELL.search(line[: change.start()]):
+        return "is a change or a share"
+    names_table = "indicator" in facts or not re.search(r"(?i)report|bulletin|power|报", line)
+    if names_table and _SOME_MONTHS.search(_DATE.sub(" ", line).replace(" 月", "月")):
+        return "is about part of a year"
+    return "is about some outages only" if unknown_restriction(line) else ""
+
+
+def unknown_restriction(line: str) -> bool:
+    """`caused by vegetation` or `excluding storms`, for which we have no indicator or basis."""
+    found, rest = scan(line)
+    if _EXCEPTION.search(rest):
+        return bool(_SOME_OUTAGES.search(line)) and not _MOMENTARY.search(line)
+    understood = any(key in ("cause", "events") for key, _ in found)
+    return bool(_CAUSED.search(line)) and not understood and not re.search("(?i)incl|含|包括", line)
 
 
 def _declaration(line: str) -> Facts:
@@ -86,36 +140,6 @@ def _declaration(line: str) -> Facts:
     if role == "unit" and re.fullmatch(r"\w+(?:公司|局|电网)", value):
         role = "entity"
     return {role: canonical(role, value)} if role in ("entity", "asset", "scope") else {}
-
-
-def read_footnotes(lines: Sequence[str]) -> Footnotes:
-    marks = (re.match(r"\(\w\)", tidy(line)) for line in lines)
-    notes = Footnotes(numbers=tuple(mark[0] for mark in marks if mark))
-    for line in map(tidy, lines):
-        for mark, meaning in _LEGEND.findall(line):
-            facts, _ = settle(scan(meaning)[0])
-            if "events" in facts:
-                notes.marks[mark] = {"events": facts["events"]}
-        for statement in re.split(r"[;。\n]|\.\s", line):
-            for key, unit in _unit_rules(statement):
-                notes.units[key] = f"{notes.units.get(key, '')} {unit}".strip()
-    return notes
-
-
-def _unit_rules(statement: str) -> Iterator[tuple[tuple[str, str], str]]:
-    """`强迫停运率单位：电缆线路单位为次/千米年，其它设备单位为…`, `SAIDI is in minutes`."""
-    for short, full in _ABBREVIATIONS.items():
-        statement = statement.replace(short, full)
-    subjects = [""]
-    for clause in statement.split(","):
-        found, _ = scan(clause)
-        subjects = [
-            name for key, name in found if key == "indicator" and INDICATORS[name].better
-        ] or subjects
-        stated = re.search(r".*(?:单位\s*[为是:]|\bunits?\s*:|\bin\b)(.+)", clause, re.I)
-        if stated and (unit := unit_in(stated[1])):
-            assets = [name for key, name in found if key == "asset"] or [""]
-            yield from (((subject, asset), unit) for subject in subjects for asset in assets)
 
 
 def sheet_name_facts(name: str) -> Facts:

@@ -8,11 +8,13 @@ from gridgrowth.errors import refusal
 from gridgrowth.reading import words
 from gridgrowth.reading.columns import describe_values, text_facts
 from gridgrowth.reading.context import Setting, describe, listed
+from gridgrowth.reading.faults import check_unplaced
 from gridgrowth.reading.grid import cell_text, column_letters
 from gridgrowth.reading.headers import Column, header_columns, side_by_side
 from gridgrowth.reading.labels import (
     Labels,
     interpret,
+    lone_lines,
     read_labels,
     section_labels,
     unknown_unit_hint,
@@ -30,6 +32,8 @@ from gridgrowth.reading.rows import (
     year_number,
 )
 from gridgrowth.reading.sheet import Indices, Kind, Mask, Sheet
+from gridgrowth.reading.sums import uses
+from gridgrowth.reading.wrapped import settle_lone_lines
 from gridgrowth.vocabulary.indicators import INDICATORS
 
 _SAMPLE = 20
@@ -97,6 +101,8 @@ def _drop_ragged_rows(setting: Setting) -> None:
 
 def _half_cells(columns: list[Column], setting: Setting) -> TableCells:
     assign_roles(columns, setting)
+    if setting.leave_out():  # The corner cell is a title too.
+        return TableCells([], [])
     values = [column for column in columns if column.role == "value"]
     roles = {column.role for column in columns}
     long = "indicator" in roles and any(setting.role(column.own) == "value" for column in values)
@@ -118,11 +124,14 @@ def _half_cells(columns: list[Column], setting: Setting) -> TableCells:
     table = setting.table
     filled = table.sheet.kinds[table.body][:, [c.index for c in values]] > Kind.MISSING
     rows = row_facts(labels, setting)
-    good = _readable_rows(labels, filled.sum(axis=1) > 0, setting)
-    strips = [
-        _strip(column, filled[:, at] & good, rows, labels, long, setting)
-        for at, column in enumerate(values)
-    ]
+    good, faulty = _readable_rows(labels, filled.sum(axis=1) > 0, setting)
+    strips = []
+    for at, column in enumerate(values):
+        for used, use_rows, taken in uses(column, rows, setting.job.layout):
+            chosen = filled[:, at] & taken
+            strips.append(
+                _strip(used, chosen & good, chosen & faulty, use_rows, labels, long, setting)
+            )
     return TableCells(strips, [])
 
 
@@ -141,7 +150,8 @@ def _lacking_unit(values: list[Column], labels: list[Labels], setting: Setting) 
 def _labels(columns: list[Column], setting: Setting, plain: bool, long: bool) -> list[Labels]:
     labels = read_labels([c for c in columns if c.role not in ("value", "skip")], setting, plain)
     choose_entity_columns(labels, setting)
-    section = section_labels(setting)
+    lines = lone_lines(setting)
+    section = section_labels(lines, setting)
     if section and (section.role == "unknown" or section.role not in {e.role for e in labels}):
         labels.append(section)
     for each in labels:
@@ -152,6 +162,8 @@ def _labels(columns: list[Column], setting: Setting, plain: bool, long: bool) ->
     indicators = _indicators(labels) | {f["indicator"] for f in headed if "indicator" in f}
     place_unknown(labels, given, indicators, setting)
     labels = [each for each in labels if each.role != "unknown"]
+    if not any(each is section for each in labels):
+        settle_lone_lines(lines, labels, setting)
     for each in labels:
         if not each.facts:
             interpret(each, setting, plain, long)
@@ -177,9 +189,12 @@ def _explain(columns: list[Column], setting: Setting) -> None:
         sample = table.sheet.grid.cells[table.body[:_SAMPLE], column.index]
         figures = (table.sheet.kinds[table.body, column.index] >= Kind.YEAR).any()
         figures |= any(cell_text(cell)[:1].isdigit() for cell in sample)
+        figures |= column.role == "value" and len(set(sample) - {""}) > 1
         tell = setting.warn if figures else setting.explain
         if column.role == "skip" or "skip" in column.facts:
             setting.explain(f"{name} is left out: it is not needed.")
+        elif column.role == "unknown" and "left_out" in column.facts:
+            setting.warn(f"{name} is left out: it {column.facts['left_out']}.")
         elif column.role == "unknown":
             tell(f"{name} is left out: it is not understood, and no series needs it.")
         elif "left_out" in column.facts:
@@ -190,8 +205,8 @@ def _explain(columns: list[Column], setting: Setting) -> None:
             setting.explain(f"{name} gives the {column.role.replace('_', ' ')}.")
 
 
-def _readable_rows(labels: list[Labels], has_values: Mask, setting: Setting) -> Mask:
-    """Rows whose labels can be read. The others are reported: skipped, left out, or faulty."""
+def _readable_rows(labels: list[Labels], has_values: Mask, setting: Setting) -> tuple[Mask, Mask]:
+    """Rows whose labels can be read, and rows with a faulty one. What is not read is reported."""
     good, body, grid = has_values.copy(), setting.table.body, setting.table.sheet.grid
     if setting.table.unwanted is not None:
         good &= ~setting.table.unwanted[body]
@@ -211,7 +226,7 @@ def _readable_rows(labels: list[Labels], has_values: Mask, setting: Setting) -> 
                     remedy = "Correct the unit, or give its meaning in a layout file."
                     raise refusal(setting.job.file, unknown_unit_hint(said), remedy, cell)
                 setting.job.problem(cell, said)
-    return good
+    return good, before & ~good
 
 
 def _undated_totals(labels: list[Labels], setting: Setting) -> Mask:
@@ -240,7 +255,13 @@ def _warn_of_rows(labels: Labels, hit: Indices, setting: Setting) -> None:
 
 
 def _strip(
-    column: Column, chosen: Mask, rows: RowFacts, labels: list[Labels], long: bool, setting: Setting
+    column: Column,
+    chosen: Mask,
+    faulty: Mask,
+    rows: RowFacts,
+    labels: list[Labels],
+    long: bool,
+    setting: Setting,
 ) -> Strip:
     meanings = [resolve(facts, column.facts, setting) for facts in rows.combinations]
     outer = setting.defaults | column.facts
@@ -257,10 +278,13 @@ def _strip(
         own = setting.job.layout.alias(column.facts["entity"])
         entity = np.where(rows.entity == "", own, rows.entity + f" / {own}")
     indicator = np.array([bool(m.indicator or m.obstacle) for m in meanings])[rows.combination]
+    given = chosen | faulty
     for key, blank in (("entity", entity == ""), ("year", year == 0), ("indicator", ~indicator)):
-        _report_blanks(key, chosen & blank, column, labels, setting)
+        _report_blanks(key, given & blank, faulty, column, labels, setting)
         chosen = chosen & ~blank
     body, sheet = setting.table.body, setting.table.sheet
+    for at in np.flatnonzero(given & ~chosen):
+        check_unplaced(body[at], column.index, meanings[rows.combination[at]], setting)
     for code, meaning in enumerate(meanings):
         if meaning.obstacle and (hit := chosen & (rows.combination == code)).any():
             chosen = chosen & ~hit
@@ -282,11 +306,13 @@ def _strip(
 
 
 def _report_blanks(
-    key: str, blank: Mask, column: Column, labels: list[Labels], setting: Setting
+    key: str, blank: Mask, faulty: Mask, column: Column, labels: list[Labels], setting: Setting
 ) -> None:
     """A value whose row does not give what the other rows do. The label's cell is named."""
     source = next((e for e in labels if e.role.startswith(key) and e.column.index >= 0), None)
     grid = setting.table.sheet.grid
+    # A faulty label has been reported, and is not blank.
+    blank = blank & ~(faulty & (source.codes != 0 if source else True))
     for row in setting.table.body[blank]:
         setting.job.problem(
             grid.address(row, source.column.index if source else column.index),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from gridgrowth.errors import Problem
-from gridgrowth.reading.captions import Footnotes
+from gridgrowth.reading.footnotes import Footnotes
 from gridgrowth.reading.layout import Layout
 from gridgrowth.reading.phrases import Facts, role_of
 from gridgrowth.reading.stated import Stated
@@ -38,6 +38,8 @@ class Setting:
     footnotes: Footnotes
     sheet_entity: str = ""
     """The sheet's name, which is the entity if the table gives none."""
+    told: set[str] = field(default_factory=set)
+    """A title or a note bears on many cells, but is explained once."""
 
     @property
     def defaults(self) -> Facts:
@@ -47,12 +49,31 @@ class Setting:
         return self.job.layout.role(header) or role_of(header)
 
     def explain(self, line: str) -> None:
-        self.job.explanation.append(f"  {line}")
+        if line not in self.told:
+            self.told.add(line)
+            self.job.explanation.append(f"  {line}")
 
     def warn(self, line: str) -> None:
         name = self.table.sheet.grid.name
         self.job.warn(line, name)
         self.explain(line)
+
+    def leave_out(self) -> bool:
+        """Whether the title says that the values are not the indicator's own. If so, warn."""
+        reason = self.titles.get("qualified")
+        if reason and (
+            self.job.stated.facts.keys() & {"indicator", "events"} or self.job.layout.sums
+        ):
+            self.warn(f"the table {reason}. It is read as stated.")
+        elif reason:
+            self.titles.setdefault(
+                "left_out",
+                f"{reason}. Pass --set basis=NAME to store it as a series of its own, "
+                "or --set indicator=NAME if it is that indicator after all",
+            )
+        if reason := self.titles.get("left_out"):
+            self.warn(f"the table at row {self.table.header[0] + 1} is left out: it {reason}.")
+        return bool(reason)
 
     def marked(self, text: str) -> Facts:
         """What a footnote says of the mark that ends the text."""
@@ -62,7 +83,9 @@ class Setting:
 
 def describe(facts: Facts) -> str:
     names = {"events": "basis", "method": "standard"}
-    shown = {key: value for key, value in facts.items() if value and key != "part"}
+    shown = {
+        key: value for key, value in facts.items() if value and key not in ("part", "qualified")
+    }
     if "unit" in shown:
         shown["unit"] = shown["unit"].replace("|", " ").split()[0]
     said = [f"{names.get(key, key)} {value}" for key, value in shown.items()]

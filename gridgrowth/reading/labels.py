@@ -94,8 +94,8 @@ def _carried(codes: Indices, new_group: Mask) -> Indices:
     return codes[np.maximum.accumulate(anchors)]
 
 
-def section_labels(setting: Setting) -> Labels | None:
-    """Lines such as `SAIDI (minutes)` or `2023` that head the rows under them."""
+def lone_lines(setting: Setting) -> dict[int, str]:
+    """The rows of one cell among the values that are no page break or note."""
     table, sheet = setting.table, setting.table.sheet
     texts = {row: " ".join(sheet.texts(row)) for row in table.lines}
     headings = {
@@ -109,12 +109,16 @@ def section_labels(setting: Setting) -> Labels | None:
     }
     # A label that has values elsewhere in the table heads nothing: its row is merely blank.
     stub = sheet.codes[table.body]
-    headings = {r: text for r, text in headings.items() if not _labels_values(r, stub, sheet)}
+    return {r: text for r, text in headings.items() if not _labels_values(r, stub, sheet)}
+
+
+def section_labels(headings: dict[int, str], setting: Setting) -> Labels | None:
+    """Lines such as `SAIDI (minutes)` or `2023` that head the rows under them."""
     if not headings:
         return None
     cells: list[Cell] = ["", *headings.values()]
     column = Column(-1, [], content_role(list(headings.values()), setting))
-    return Labels(column, cells, np.searchsorted(list(headings), table.body), [])
+    return Labels(column, cells, np.searchsorted(list(headings), setting.table.body), [])
 
 
 def _labels_values(row: int, body_codes: np.ndarray, sheet: Sheet) -> bool:

@@ -65,6 +65,8 @@ class Layout:
     labels: dict[str, Facts] = field(default_factory=dict)
     aliases: dict[str, str] = field(default_factory=dict)
     sums: list[Sum] = field(default_factory=list)
+    uses: dict[str, list[Facts]] = field(default_factory=dict)
+    """For a part, each thing that its values are: the first is what its label says."""
 
     @cached_property
     def entity_headers(self) -> list[str]:
@@ -153,8 +155,9 @@ def _build(content: dict[str, Any], name: str) -> Layout:
         layout.columns[header_key(header)] = role
     for text, meaning in content.get("labels", {}).items():
         layout.labels[">".join(map(header_key, text.split(" > ")))] = _meaning(text, meaning)
+    own = dict(layout.labels)
     for entry in content.get("sums", []):
-        _add_sum(layout, dict(entry))
+        _add_sum(layout, dict(entry), own)
     return layout
 
 
@@ -168,17 +171,28 @@ def _meaning(text: str, meaning: str | Mapping[str, Any]) -> Facts:
     return parse_facts(meaning, f"[labels] {text!r}: ", FACT_KEYS)
 
 
-def _add_sum(layout: Layout, entry: dict[str, Any]) -> None:
+def _add_sum(layout: Layout, entry: dict[str, Any], labels: dict[str, Facts]) -> None:
     parts, missing = entry.pop("parts", None), entry.pop("missing", "refuse")
     if not (isinstance(parts, list) and parts and all(isinstance(part, str) for part in parts)):
         raise UsageError('[[sums]] needs parts, such as parts = ["Storms", "Equipment"].')
     if missing not in ("refuse", "zero"):
         raise UsageError(f"[[sums]] missing: {choices_hint(str(missing), ('refuse', 'zero'))}")
     facts = parse_facts(entry, "[[sums]] ", (*FACT_KEYS, "parts", "missing"))
-    for index, part in enumerate(parts):
-        key = ">".join(map(header_key, part.split(" > ")))
-        if "part" in layout.labels.get(key, {}):
-            raise UsageError(f"[[sums]]: {part!r} is listed twice.")
-        own = layout.labels.get(key, {})
-        layout.labels[key] = facts | own | {"part": f"{len(layout.sums)} {index}"}
+    keys = [">".join(map(header_key, part.split(" > "))) for part in parts]
+    for index, (part, key) in enumerate(zip(parts, keys, strict=True)):
+        if key in keys[:index]:
+            raise UsageError(f"[[sums]]: {part!r} is listed twice in one sum.")
+        own = labels.get(key, {})
+        # A part that is an indicator of its own is also loaded as that.
+        alone = "indicator" in own and own["indicator"] != facts.get("indicator", own["indicator"])
+        use = facts | own | {"part": f"{len(layout.sums)} {index}"}
+        if alone:
+            use["indicator"] = facts["indicator"]
+        if "part" not in layout.labels.get(key, {}):
+            layout.labels[key] = use
+            layout.uses[use["part"]] = [use, facts | own] if alone else [use]
+        elif any(use.get(k) != layout.labels[key].get(k) for k in ("entity", "year")):
+            raise UsageError(f"[[sums]]: the sums that share {part!r} differ in entity or year.")
+        else:
+            layout.uses[layout.labels[key]["part"]].append(use)
     layout.sums.append(Sum(parts, missing == "zero"))

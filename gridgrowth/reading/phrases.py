@@ -18,6 +18,7 @@ cause           planned or fault, which picks a variant of the indicator
 name            text that is not ours: the user's own entity, asset or scope
 left_out        why values under this text are not loaded
 part            the part of a layout's sum
+qualified       why a title makes its values something else than the indicator
 
 `unit` lists every unit named, between spaces. A fiscal year is its first year and a slash.
 """
@@ -120,6 +121,27 @@ def scan(text: str) -> tuple[Found, str]:
             rest += pieces[at : at + (length or 1)]
         at += length or 1
     return found, " ".join(rest)
+
+
+def beside_entities(text: str) -> Iterator[str]:
+    """The runs of unknown words that touch one of our entities: `油田电网` in `华北油田电网`."""
+    for part in re.split(r"[^\w\s]|\d+|(?<=[一-龥])\s", text):
+        pieces, at = tokens(part), 0
+        run, touches = "", False
+        while at < len(pieces):
+            length = phrase_length(pieces, at)
+            phrase = "".join(pieces[at : at + (length or 1)])
+            if length:
+                # 全国 is in no longer name.
+                entity = phrase != "全国" and any(key == "entity" for key, _ in _phrases()[phrase])
+                if run and (touches or entity):
+                    yield run
+                run, touches = "", entity
+            else:
+                run += phrase
+            at += length or 1
+        if run and touches:
+            yield run
 
 
 def _fiscal(match: re.Match[str]) -> str:

@@ -13,7 +13,7 @@ from gridgrowth.reading.columns import stacked_facts, text_facts
 from gridgrowth.reading.context import Setting, describe
 from gridgrowth.reading.grid import cell_text, column_letters
 from gridgrowth.reading.headers import Column
-from gridgrowth.reading.numbers import tidy
+from gridgrowth.reading.numbers import is_missing, tidy
 from gridgrowth.reading.phrases import label_facts, role_of, squash
 from gridgrowth.reading.sheet import Indices, Kind
 from gridgrowth.reading.stated import unit_fact
@@ -54,6 +54,8 @@ def _role(column: Column, setting: Setting) -> str:
     if not role and len(column.headings) > 1 and set(label_facts(column.own)) <= {"unit"}:
         role = role_of(column.headings[-2].text)
     counts = np.bincount(table.sheet.kinds[table.body, column.index], minlength=len(Kind))
+    if role in ("", "label") and counts[Kind.TEXT] > counts[Kind.NUMBER]:
+        role = _role_by_cells(column, setting) or role
     if role and role != "label":
         return _headed_role(role, column, counts, setting)
     if _leads(column, setting) and (corner := _corner_role(column, counts, setting)):
@@ -76,6 +78,15 @@ def _role(column: Column, setting: Setting) -> str:
         if termed and (figures or (by_content == "unknown" and not _leads(column, setting)))
         else by_content
     )
+
+
+def _role_by_cells(column: Column, setting: Setting) -> str:
+    texts = [tidy(text) for text in _sample(column, setting)]
+    if squash(column.own) == "城市" and not any(re.search(r"\d", text) for text in texts):
+        return "entity"
+    periods = [t for t in texts if words.PART_YEAR.fullmatch(t)]
+    explained = any(setting.job.layout.label(text) is not None for text in periods)
+    return "period" if 2 * len(periods) > len(texts) and not explained else ""
 
 
 def _corner_role(column: Column, counts: Indices, setting: Setting) -> str:
@@ -108,12 +119,13 @@ def _headed_role(role: str, column: Column, counts: Indices, setting: Setting) -
     numeric = counts[Kind.NUMBER] + counts[Kind.YEAR] > counts[Kind.TEXT]
     if role == "unit":
         return _unit_or_else(column, setting, numeric)
-    if role == "period" and len(_sample(column, setting)) > 1:
+    if role == "period" and not _whole_years(column, setting):
         raise refusal(
             setting.job.file,
             f"column {column_letters(column.index)} ({column.title}) divides the year, "
             "and only whole years are read.",
-            "Use the publisher's yearly table. A layout file can add periods up with [[sums]].",
+            "Use the publisher's yearly table. A layout file can add periods up with [[sums]]. "
+            "If each value is for the whole year, pass --set period=year.",
             setting.table.place,
         )
     if numeric and "scope" in label_facts(column.own):
@@ -134,6 +146,12 @@ def _headed_role(role: str, column: Column, counts: Indices, setting: Setting) -
     return "skip" if role == "period" else role
 
 
+def _whole_years(column: Column, setting: Setting) -> bool:
+    """December alone may be the month, or the year up to it."""
+    texts = [tidy(text) for text in _sample(column, setting) if not is_missing(text)]
+    return "period" in setting.job.stated.options or all(map(words.WHOLE_YEAR.fullmatch, texts))
+
+
 def _sample(column: Column, setting: Setting) -> list[str]:
     sheet = setting.table.sheet
     codes = pd.unique(sheet.codes[setting.table.body, column.index])[:_SAMPLE]
@@ -146,7 +164,8 @@ def _unit_or_else(column: Column, setting: Setting, numeric: bool) -> str:
     if numeric:
         return "value" if "indicator" in label_facts(column.own) else "entity"
     row = setting.table.header[-1]
-    long = any(role_of(text) == "entity" for text in setting.table.sheet.texts(row))
+    roles = set(map(role_of, setting.table.sheet.texts(row)))
+    long = "entity" in roles and (column.own != "单位" or bool(roles & {"indicator", "value"}))
     return "unit" if long or not texts or any(map(unit_fact, texts)) else "entity"
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from gridgrowth.errors import refusal
+from gridgrowth.reading import words
 from gridgrowth.reading.columns import LAYOUT_HINT, own_role
 from gridgrowth.reading.context import Setting
 from gridgrowth.reading.grid import cell_text, column_letters
@@ -47,8 +48,13 @@ def _distinct(labels: list[Labels], length: int) -> int:
     return int(combine([each.codes for each in labels], length).max(initial=-1)) + 1
 
 
+def _narrowness(labels: Labels) -> int:
+    header, levels = squash(labels.column.own), words.PLACE_HEADERS
+    return next((at for at, level in enumerate(levels) if header in level), len(levels))
+
+
 def choose_entity_columns(labels: list[Labels], setting: Setting) -> None:
-    """Of `Region` and `Company`, the one that is enough to tell the rows apart, or else both."""
+    """Of `Region` and `Company`, the narrower if it tells the rows apart, or else both."""
     rivals = [each for each in labels if each.role == "entity"]
     length = len(setting.table.body)
     if setting.job.layout.entity:
@@ -57,13 +63,10 @@ def choose_entity_columns(labels: list[Labels], setting: Setting) -> None:
         together = _distinct(rivals, length)
         literal = [each for each in rivals if squash(each.column.own) == "entity"]
         enough = [e for e in rivals if _distinct([e], length) == together and e.codes.all()]
-        keep = (
-            literal
-            or sorted(enough, key=lambda e: squash(e.column.own) in ("state", "country", "region"))[
-                :1
-            ]
-            or rivals
-        )
+        keep = literal or sorted(enough, key=_narrowness, reverse=True)[:1] or rivals
+        # One company in each state is still no state.
+        if any(_narrowness(e) > _narrowness(keep[0]) and len(e.cells) > 2 for e in rivals):
+            keep = literal or rivals
     else:
         keep = rivals
     for each in rivals:
@@ -100,6 +103,17 @@ def place_unknown(
                 f"Head it entity, asset, scope or basis, if it is one of those. {LAYOUT_HINT}",
                 setting.table.place,
             )
+        elif named and (gain or _subdivides(each, known, setting)):
+            each.column.facts["left_out"] = (
+                "tells rows apart, but is not understood. Head it entity, asset, scope or basis"
+            )
+
+
+def _subdivides(labels: Labels, known: list[Labels], setting: Setting) -> bool:
+    """Text with as many values as there are entities may name something within each."""
+    length = len(labels.codes)
+    entities = _distinct([each for each in known if each.role == "entity"], length)
+    return not setting.role(labels.column.own) and 1 < entities <= _distinct([labels], length)
 
 
 def row_facts(labels: list[Labels], setting: Setting) -> RowFacts:

@@ -18,6 +18,8 @@ FACT_KEYS = (*SERIES_COLUMNS, "year", "unit")
 _CHOICES = {
     "decimal": {"point": ".", "comma": ",", ".": ".", ",": ","},
     "fiscal_year": {"start": "start", "end": "end"},
+    "period": {"year": "year"},
+    "wrapped": {"start": "start", "end": "end", "no": "no"},
 }
 STATED_KEYS = (*FACT_KEYS, *_CHOICES, "encoding", "sheet")
 _SYNONYMS = {"voltage": "voltage_kv"}
@@ -27,7 +29,7 @@ _SYNONYMS = {"voltage": "voltage_kv"}
 class Stated:
     facts: Facts = field(default_factory=dict)
     options: dict[str, str] = field(default_factory=dict)
-    """How to read: decimal, fiscal_year, encoding, sheet."""
+    """How to read: decimal, fiscal_year, period, wrapped, encoding, sheet."""
 
     def __or__(self, other: "Stated") -> "Stated":
         return Stated(self.facts | other.facts, self.options | other.options)

@@ -1,11 +1,39 @@
 """Adds up the parts that a layout lists, such as outage minutes given by cause."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from gridgrowth.reading.context import Job
+from gridgrowth.reading.headers import Column
+from gridgrowth.reading.layout import Layout
+from gridgrowth.reading.phrases import Facts
+from gridgrowth.reading.rows import RowFacts
+from gridgrowth.reading.sheet import Mask
 from gridgrowth.validity import OBSERVATION_KEY
+
+
+def uses(column: Column, rows: RowFacts, layout: Layout) -> Iterator[tuple[Column, RowFacts, Mask]]:
+    """A column as it is, then again for each further use of a part, with the rows that it takes."""
+    every = np.ones(len(rows.combination), dtype=bool)
+    yield column, rows, every
+    for turn in range(1, max(map(len, layout.uses.values()), default=0)):
+        again = [_used_again(facts, turn, layout) for facts in rows.combinations]
+        if facts := _used_again(column.facts, turn, layout):
+            yield replace(column, facts=facts), rows, every
+        elif any(again):
+            taken = np.array(list(map(bool, again)))[rows.combination]
+            yield column, replace(rows, combinations=again), taken
+
+
+def _used_again(facts: Facts, turn: int, layout: Layout) -> Facts:
+    meanings = layout.uses.get(facts.get("part", ""), [])
+    if turn >= len(meanings):
+        return {}
+    return {key: value for key, value in facts.items() if key not in meanings[0]} | meanings[turn]
 
 
 def add_parts(frame: pd.DataFrame, job: Job) -> pd.DataFrame:

@@ -16,6 +16,7 @@ from gridgrowth.reading.stated import year_fact
 
 _ROWS_BEFORE_HEADER = 60
 _LONGEST_GROUP_HEADER = 40
+_STEMS = ("甲", "乙", "丙", "丁")
 
 
 @dataclass
@@ -27,6 +28,8 @@ class Table:
     lines: list[int] = field(default_factory=list)
     """Rows among the values that hold one cell: section headings, or labels with no values."""
     notes: list[str] = field(default_factory=list)
+    numbering: int | None = None
+    """The row under the header that only numbers the columns."""
     unwanted: Mask | None = None
     """The sheet's rows that a layout does not keep. Their labels may still be carried down."""
 
@@ -200,8 +203,8 @@ def _fill(table: Table, rows: _Rows, stop: int) -> int:
     """Give the table its rows before `stop`, and return the row after its last."""
     span = np.arange(table.header[-1] + 1, stop)
     span = span[rows.filled[span] > 0]
-    if len(span) and _numbers_columns(rows.sheet.texts(span[0]), len(span)):
-        span = span[1:]
+    if len(span) and _numbers_columns(span, rows):
+        table.numbering, span = int(span[0]), span[1:]
     dated = rows.dated[span] & ~rows.line[span]
     end = int(span[rows.values[span] | dated].max(initial=table.header[-1])) + 1
     while end < stop and rows.filled[end] > 1 and not rows.line[end]:
@@ -214,12 +217,15 @@ def _fill(table: Table, rows: _Rows, stop: int) -> int:
     return end
 
 
-def _numbers_columns(texts: list[str], rows: int) -> bool:
+def _numbers_columns(span: Indices, rows: _Rows) -> bool:
     """The row `甲 1 2 3` or `(1) (2) (3)` that statistical tables put under their header."""
-    marks = [
-        re.sub(r"[()]", "", tidy(text)) for text in texts if text not in ("甲", "乙", "丙", "栏次")
-    ]
-    return rows > 1 and len(texts) > 2 and marks == [str(n + 1) for n in range(len(marks))]
+    texts = rows.sheet.texts(span[0])
+    marks = [re.sub(r"[()]", "", tidy(text)) for text in texts if text not in (*_STEMS, "栏次")]
+    if len(span) < 2 or len(texts) < 3 or marks != [str(n + 1) for n in range(len(marks))]:
+        return False
+    # 甲 is a name like any other where a row below is 乙; and no numbering starts at 乙.
+    below = (rows.sheet.text(row, rows.first[span[0]]) for row in span[1:_ROWS_BEFORE_HEADER])
+    return texts[0] not in _STEMS or (texts[0] == "甲" and not any(t[:1] in _STEMS for t in below))
 
 
 def _declared_headers(rows: _Rows) -> list[list[int]]:

@@ -9,7 +9,7 @@ import pandas as pd
 from gridgrowth.errors import InputError, Problem, refusal
 from gridgrowth.reading.cells import Strip
 from gridgrowth.reading.context import Job
-from gridgrowth.reading.formats.excel import NEVER_CALCULATED
+from gridgrowth.reading.faults import not_a_number
 from gridgrowth.reading.meaning import Meaning, fits
 from gridgrowth.reading.sheet import Floats, Indices, Mask
 from gridgrowth.vocabulary.indicators import INDICATORS, Indicator
@@ -107,17 +107,8 @@ def _numbers(cells: Cells) -> Floats:
             typed = np.where(unsure, _decide(point, comma, unsure, cells), typed)
     typed = np.where(np.isfinite(typed), typed, np.nan)
     for at in np.flatnonzero(np.isnan(typed)).tolist():
-        address, text = cells.locate(at)
-        cells.job.problem(address, _not_a_number(text, mark), f"“{text[:60]}”不是数值。")
+        not_a_number(*cells.locate(at), cells.job)
     return typed
-
-
-def _not_a_number(text: str, mark: str | None) -> str:
-    if text == NEVER_CALCULATED:
-        return "the formula has no stored result. Open the workbook in Excel and save it."
-    if text.startswith("#"):
-        return f"{text} is a spreadsheet error, not a number."
-    return f"{text[:60]!r} is not a number" + (f" with {mark!r} as decimal mark." if mark else ".")
 
 
 def _decide(point: Floats, comma: Floats, unsure: Mask, cells: Cells) -> Floats:

@@ -1,6 +1,7 @@
 """The words of headers and titles that are not themselves terms of the vocabulary."""
 
 import re
+from collections.abc import Sequence
 
 from gridgrowth.vocabulary.terms import spelled
 
@@ -44,23 +45,36 @@ _EVENTS = spelled(
     "MED|MEDs|major event|major events|major event day|major event days|exceptional events"
     "|重大事件|重大事件日|重大事件日后"
 )
-_WITH = spelled("with|w|including|incl|inc|含|包含|包括")
+_WITH = spelled("with|w|including|include|includes|incl|inc|含|包含|包括|未剔除|未扣除")
 _WITHOUT = spelled(
     "without|w/o|excluding|excl|exc|ex|minus|less|no|not including"
+    "|exclude|excludes|do not include|does not include"
     "|剔除|不含|扣除|排除|不计|不包含|不包括"
 )
+_INCLUDED = spelled("included|are included")
+_EXCLUDED = spelled("excluded|removed|are excluded|are not included|have been excluded|已剔除")
+_PLANNED = [
+    *(
+        f"{kind} {what}"
+        for kind in ("planned", "scheduled")
+        for what in ("outages", "interruptions")
+    ),
+    *spelled("planned|计划停电|预安排停电"),
+]
 
 
-def _events(before: tuple[str, ...], after: tuple[str, ...]) -> list[str]:
+def _events(
+    before: Sequence[str], after: Sequence[str], events: Sequence[str] = _EVENTS
+) -> list[str]:
     return [
-        *(f"{word} {event}" for word in before for event in _EVENTS),
-        *(f"{event} {word}" for word in after for event in _EVENTS),
+        *(f"{word} {event}" for word in before for event in events),
+        *(f"{event} {word}" for word in after for event in events),
     ]
 
 
 QUALIFIERS = {
-    ("events", "with_major_events"): ["all events", *_events(_WITH, ("included",))],
-    ("events", "without_major_events"): _events(_WITHOUT, ("excluded", "removed")),
+    ("events", "with_major_events"): ["all events", *_events(_WITH, _INCLUDED)],
+    ("events", "without_major_events"): _events(_WITHOUT, _EXCLUDED),
     ("events", "without_loss_of_supply"): spelled(
         "loss of supply removed|minus LOS|without LOS|minus loss of supply|excluding loss of supply"
     ),
@@ -68,7 +82,13 @@ QUALIFIERS = {
     ("method", "other"): spelled("other standard|other method|non-IEEE"),
     ("method", "any"): spelled("any standard|any method"),
     ("cause", "planned"): spelled("planned|scheduled|预安排|计划停电|预安排停电"),
-    ("cause", "fault"): spelled("unplanned|unscheduled|fault|故障|故障停电|非计划|非计划停电"),
+    ("cause", "fault"): [
+        *spelled("unplanned|unscheduled|fault|故障|故障停电|非计划|非计划停电"),
+        *_events(_WITHOUT, _EXCLUDED, _PLANNED),
+    ],
+    ("cause", ""): _events(
+        [word for word in _WITH if word not in ("with", "w")], _INCLUDED, _PLANNED
+    ),
     ("derived", "a target or a forecast"): spelled(
         "target|targets|goal|forecast|forecasts|projected|predicted|budget|plan|limit|threshold"
         "|benchmark|目标|目标值|预测|预测值|规划|计划值|考核值|拟合值"
@@ -107,6 +127,22 @@ FILLERS = spelled(
 PROVINCES = spelled(
     "北京|天津|河北|山西|内蒙古|辽宁|吉林|黑龙江|上海|江苏|浙江|安徽|福建|江西|山东|河南|湖北|湖南|广东"
     "|广西|海南|重庆|四川|贵州|云南|西藏|陕西|甘肃|青海|宁夏|新疆"
+)
+
+PLACE_HEADERS = (
+    spelled("country|国家"),
+    spelled("region|区域"),
+    spelled("state|province|省份|省|省市|省区|省区市"),
+    spelled("地区|地区名称"),
+    spelled("city|城市|城市名称|地市"),
+)
+"""Headers of places, from the widest. Any other header of entities is taken to be narrower."""
+WHOLE_YEAR = re.compile(r"annual|(?:full |whole )?year|FY|total|all|全年|年度?|1[-~至]12月", re.I)
+PART_YEAR = re.compile(
+    r"Q[1-4]|H[12]|第?[1-4一二三四]季度|[上下]半年|[\d一二三四五六七八九十~至-]+月份?"
+    r"|jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?",
+    re.I,
 )
 
 TOTAL = re.compile(

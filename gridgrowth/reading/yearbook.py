@@ -12,10 +12,11 @@ from pathlib import Path
 import numpy as np
 
 from gridgrowth.errors import InputError, Problem, refusal
-from gridgrowth.reading.captions import read_footnotes, sheet_name_facts, title_facts
+from gridgrowth.reading.captions import sheet_name_facts, title_facts
 from gridgrowth.reading.cells import Strip, table_cells
 from gridgrowth.reading.columns import LAYOUT_HINT
 from gridgrowth.reading.context import Job, Setting, describe, listed
+from gridgrowth.reading.footnotes import read_footnotes
 from gridgrowth.reading.formats.files import read_grids
 from gridgrowth.reading.grid import Grid, column_number
 from gridgrowth.reading.layout import Layout, built_in, built_in_layouts, find_layout, matches
@@ -135,7 +136,10 @@ def _settings(tables: list[Table], job: Job) -> list[Setting]:
             said = title_facts(first.table.titles[:-1]) | said if table.titles else before.titles
         elif before and table.sheet.grid.continues:
             said = before.titles | said
-        setting = Setting(job, table, dict(said), read_footnotes(table.titles + table.notes))
+        headers = [text for row in table.header for text in table.sheet.texts(row)]
+        setting = Setting(
+            job, table, dict(said), read_footnotes(table.titles, headers, table.notes)
+        )
         for title in table.titles:
             setting.titles |= setting.marked(title)
         settings.append(setting)
@@ -182,10 +186,7 @@ def _strips(settings: list[Setting], job: Job) -> list[Strip]:
     lacking: list[tuple[Setting, list[str]]] = []
     for setting in settings:
         _introduce(setting)
-        if reason := setting.titles.get("left_out"):
-            setting.warn(
-                f"the table at row {setting.table.header[0] + 1} is left out: it {reason}."
-            )
+        if setting.leave_out():
             continue
         cells = table_cells(setting)
         strips += [strip for strip in cells.strips if len(strip.rows)]
@@ -214,6 +215,15 @@ def _introduce(setting: Setting) -> None:
         setting.explain(f"the title{' or the sheet name' if name else ''} gives: {said}.")
     for mark, facts in setting.footnotes.marks.items():
         setting.explain(f"a footnote gives {mark} as {describe(facts)}.")
+    for note in setting.footnotes.restrictions:
+        if "events" not in setting.defaults:
+            setting.warn(
+                f"the note {note!r} is not applied. --set basis=NAME keeps such values apart."
+            )
+    if (row := table.numbering) is not None:
+        named = table.sheet.texts(row)[0] == "甲" and Kind.YEAR not in table.sheet.kinds[row + 1]
+        tell = setting.warn if named else setting.explain
+        tell(f"row {row + 1} is left out: it numbers the columns.")
 
 
 def _ask(lacking: list[tuple[Setting, list[str]]], job: Job) -> InputError:
@@ -236,5 +246,12 @@ def _nothing_read(settings: list[Setting], job: Job) -> InputError:
     if not settings:
         cause = "the file has no values: no header with rows of numbers under it was found."
         return refusal(job.file, cause, "\n".join(job.warnings))
+    if all("left_out" in setting.titles for setting in settings):
+        return InputError(
+            [
+                Problem(job.file, s.table.place, f"the table {s.titles['left_out']}.")
+                for s in settings
+            ]
+        )
     cause = "no values can be read: a column headed value, an indicator or a year is needed."
     return refusal(job.file, cause, "\n".join([*job.explanation[1:], LAYOUT_HINT]))

@@ -128,3 +128,30 @@ def test_parts_of_an_entity_survive_retyping_but_not_damage(read):
     reading = read(text, 'entity = "{Code}-{Area}"', year="2020")
     assert list(reading.observations["entity"][-3:]) == ["10000-AB", "11-AB", "12-AB"]
     assert [problem.cell for problem in reading.problems] == ["A14"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Utility,Year,Wind,Trees,Works\nA,2020,1,2,4\n",
+        "Utility,Year,Cause,Value\nA,2020,Wind,1\nA,2020,Trees,2\nA,2020,Works,4\n",
+    ],
+)
+def test_a_part_may_be_in_two_sums_and_an_indicator_too(read, text):
+    layout = """
+        [labels]
+        Works = { indicator = "planned_saidi", unit = "hours" }
+        [[sums]]
+        parts = ["Wind", "Trees", "Works"]
+        indicator = "saidi"
+        unit = "minutes"
+        [[sums]]
+        parts = ["Trees", "Wind"]
+        indicator = "fault_saidi"
+        unit = "minutes"
+    """
+    assert clean(read(text, layout)) == {
+        "A saidi 2020": 243,
+        "A fault_saidi 2020": 3,
+        "A planned_saidi 2020": 240,
+    }

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import groupby
 
 import numpy as np
 
@@ -14,11 +15,13 @@ from gridgrowth.reading.phrases import label_facts, phrase_length, role_of, scan
 _GAP = re.compile(r"\s{2,}")
 _SUFFIX = re.compile(r"[(（\[/]|(?:%|％|kV|千伏|年|MW|兆瓦\S*)$", re.I)
 _WIDE = re.compile("[\u4e00-\u9fff]")
+_PADDED = re.compile(r"(?<!\S)[一-龥](?:\s+[一-龥])+(?![^\s*(（])")
 
 
 def pasted_grid(text: str, file: str) -> Grid:
     check_size(len(text), MOST_PASTED_BYTES, "is text with no delimiter, of", file)
     lines = [line.strip() for line in re.split(r"\r\n|[\r\n]", text)]
+    lines = [_PADDED.sub(_closed_up, line) for line in lines]
     lines = ["" if re.fullmatch(r"[-=_─━+\s]{5,}", line) else line for line in lines]
     rows: list[list[str]] = [[line] if line else [] for line in lines]
     values = {at: cells for at, line in enumerate(lines) if (cells := _value_cells(line))}
@@ -38,6 +41,24 @@ def pasted_grid(text: str, file: str) -> Grid:
     return Grid(
         rectangle(rows, file), delimiter=" ", lengths=lengths, origin="text split at spaces"
     )
+
+
+def _closed_up(padded: re.Match[str]) -> str:
+    """`地 区` is one word. `甲 乙` may be two cells, which the widths of the rows will show."""
+    word = "".join(padded[0].split())
+    return word if role_of(word) or _is_term(word) else padded[0]
+
+
+def _unpadded(cells: list[str]) -> list[str]:
+    joined: list[str] = []
+    for single, run in groupby(cells, _is_lone_character):
+        pieces = list(run)
+        joined += ["".join(pieces)] if single else pieces
+    return joined
+
+
+def _is_lone_character(cell: str) -> bool:
+    return bool(_WIDE.fullmatch(cell.rstrip("*"))) and not is_missing(cell)
 
 
 def _is_year(word: str) -> bool:
@@ -118,7 +139,7 @@ def _is_header(line: str) -> bool:
 def _header_cells(line: str, width: int) -> list[str]:
     """The split, of several that are tried, that gives as many headers as there are columns."""
     phrases = _phrases(_words(line))
-    splits = [_GAP.split(line), _qualified(phrases), phrases, _words(line)]
+    splits = [_GAP.split(line), _qualified(phrases), phrases, _words(line), _unpadded(_words(line))]
     exact = [split for split in splits if len(split) == width]
     return exact[0] if exact else splits[0] if len(splits[0]) > 1 else splits[1]
 
@@ -157,6 +178,9 @@ def _qualified(phrases: list[str]) -> list[str]:
 def _lay_out(
     rows: list[list[str]], above: list[int], body: dict[int, list[str]], file: str
 ) -> None:
+    widths = {len(_words(rows[at][0])) for at in above if _is_header(rows[at][0])}
+    if any(len(cells) not in widths for cells in body.values()):
+        body = {row: _unpadded(cells) for row, cells in body.items()}
     counts = Counter(map(len, body.values()))
     figures = Counter(sum(map(_is_value, cells)) for cells in body.values()).most_common(1)[0][0]
     width = max(counts, key=lambda length: (counts[length], length))

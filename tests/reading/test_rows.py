@@ -1,0 +1,85 @@
+"""No row, name or column of labels is lost without a word."""
+
+import pytest
+
+from gridgrowth.errors import InputError
+from tests.reading.support import clean
+
+
+@pytest.mark.parametrize("header", ["省份,城市", "省份,地市", "Province,City", "地区,单位"])
+def test_the_narrower_place_is_the_entity(read, header):
+    text = f"SAIFI\n{header},2020,2021\n福建,厦门,1,\n"
+    assert clean(read(text + "山东,青岛,2,\n")) == {"厦门 saifi 2020": 1, "青岛 saifi 2020": 2}
+    assert clean(read(text + ",泉州,2,\n")) == {"厦门 saifi 2020": 1, "泉州 saifi 2020": 2}
+
+
+def test_a_company_in_several_states_is_not_stored_as_the_state(read):
+    text = "State,Company,SAIFI\nAA,X,1\nBB,X,2\nCC,Y,3\n"
+    assert list(read(text, year="2020").observations["entity"]) == ["AA / X", "BB / X", "CC / Y"]
+
+
+def test_unknown_text_that_tells_rows_apart_is_a_warning(read):
+    reading = read("省份,变电站,SAIFI\n福建,东山,1\n山东,西河,2\n", year="2020")
+    assert "column B (变电站) is left out: it tells rows apart" in reading.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "period"), [("季度", "二季度"), ("Month", "12"), ("Period", "Q3"), ("报告期", "6月")]
+)
+def test_one_period_a_year_is_no_year(read, header, period):
+    text = f"Utility,Year,{header},SAIFI\nA,2020,{period},1\n"
+    with pytest.raises(InputError, match="--set period=year"):
+        read(text)
+    assert clean(read(text, period="year")) == {"A saifi 2020": 1}
+
+
+def test_a_period_that_is_the_whole_year(read):
+    assert clean(read("地区,年份,季度,SAIFI\n甲,2020,全年,1\n")) == {"甲 saifi 2020": 1}
+
+
+def test_a_row_that_counts_is_numbering_only_if_it_has_no_name(read):
+    text = "SAIFI\n地区,2020,2021\n{},1,2\n{},3,4\n"
+    assert len(clean(read(text.format("甲", "乙")))) == 4
+    assert len(clean(read(text.format("乙", "北京")))) == 4
+    numbered = read(text.format("甲", "北京"))
+    assert len(clean(numbered)) == 2
+    assert "row 3 is left out: it numbers the columns" in numbered.warnings[0]
+
+
+def names(reading):
+    return list(reading.observations["entity"].unique())
+
+
+def test_a_wrapped_name_is_joined_or_asked_about(read):
+    text = "SAIFI\nUtility 2020 2021\nHill 1 2\n{}\nLight 3 4\n"
+    assert names(read(text.format("Lake Gas and"))) == ["Hill", "Lake Gas and Light"]
+    text = text.format("Lake")
+    with pytest.raises(InputError, match=r"line 4 .*\n.*--set wrapped=start"):
+        read(text)
+    assert names(read(text, wrapped="start")) == ["Hill", "Lake Light"]
+    assert names(read(text + "Works\n", wrapped="end")) == ["Hill Lake", "Light Works"]
+    assert names(read(text, wrapped="no")) == ["Hill", "Light"]
+
+
+def test_the_first_name_may_be_wrapped_too(read):
+    text = "SAIFI\n单位 2020 2021\n某某省电力\n有限公司 1 2\n西河 3 4\n"
+    assert names(read(text, wrapped="start")) == ["某某省电力有限公司", "西河"]
+
+
+def test_a_line_that_is_not_understood_is_a_warning(read):
+    reading = read("SAIFI\nUtility,2020,2021\nA,1,2\nIslands,,\nB,3,4\n")
+    assert "row 4 (Islands) is left out" in reading.warnings[0]
+
+
+@pytest.mark.parametrize("pad", [" ", "  ", "\u3000"])
+@pytest.mark.parametrize("places", [("上海", "黑龙江"), ("厦门", "青岛"), ("厦门", "石家庄")])
+def test_padded_names_in_pasted_text(read, pad, places):
+    rows = "".join(f"{pad.join(place)} 1.5 无\n" for place in places)
+    assert names(read(f"SAIFI\n地{pad}区 2020年 2021年\n{rows}")) == list(places)
+
+
+def test_every_fault_of_a_row_is_listed(read):
+    rows = ["a,20x0,abc", "a,1492,101", ",20x1,#REF!", ",,-1", "a,20x2,99", "a,2020,99"]
+    reading = read("\n".join(["Utility,Year,ASAI (%)", *rows, ""]), entity="b")
+    assert " ".join(p.cell for p in reading.problems) == "B2 C2 B3 C3 B4 C4 B5 C5 B6"
+    assert reading.observations["source_cell"].tolist() == ["C7"]
