@@ -122,7 +122,7 @@ def _by_spelling(column: str) -> dict[str, Term]:
 
 def canonical(column: str, text: str) -> str:
     """Our name for `text` in a series column, or the text itself where we have none."""
-    term = _by_spelling(column).get(fold(text))
+    term = _by_spelling(column).get(fold(text).rstrip(".。"))
     return term.name if term else text
 
 
