@@ -1,5 +1,7 @@
 """The command line. Commands import their libraries when called, so that it starts at once."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -45,6 +47,10 @@ def _root(
 
 
 def main() -> None:
+    # Searching the libraries' objects for garbage, as they load and at exit, is a sixth of a
+    # short command's time.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             # A redirected stream takes the system's code page, which may lack Chinese.

@@ -28,6 +28,15 @@ Credit = Annotated[
 ]
 NoPrefect = Annotated[bool, typer.Option("--no-prefect", help="Call the same steps directly.")]
 
+_MODELS, _RENDERERS = "statsmodels.regression.linear_model", "reports.render"
+# Done on a second core while the server starts, rather than after.
+_SLOW_IMPORTS = {
+    "run": [_MODELS, _RENDERERS],
+    "ingest": [],
+    "fit": [_MODELS],
+    "report": [_RENDERERS],
+}
+
 
 def run(
     paths: Paths = None,
@@ -151,7 +160,8 @@ def _through_prefect(job: Job) -> list[str]:
         from flows.steps import starting_settings
 
         starting_settings(job)
-        importlib.import_module("flows.pipeline")
+        for module in ("flows.pipeline", *_SLOW_IMPORTS[job.command]):
+            importlib.import_module(module)
 
     with prefect_server(meanwhile=prepare):
         from flows.pipeline import pipeline

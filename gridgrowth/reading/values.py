@@ -13,7 +13,7 @@ from gridgrowth.reading.faults import not_a_number
 from gridgrowth.reading.meaning import Meaning, fits
 from gridgrowth.reading.sheet import Floats, Indices, Mask
 from gridgrowth.vocabulary.indicators import INDICATORS, Indicator
-from gridgrowth.vocabulary.units import UNITS, convert_all
+from gridgrowth.vocabulary.units import UNITS, convert
 
 _UNIT_NAMES = ["", *UNITS]
 _UNIT_CODES = {name: code for code, name in enumerate(_UNIT_NAMES)}
@@ -217,5 +217,5 @@ def _stored(numbers: Floats, units: Indices, cells: Cells) -> Floats:
     for pair in set(pd.unique(pairs)) - {-1}:
         indicator, unit = divmod(pair, len(_UNIT_NAMES))
         given, stored = UNITS[_UNIT_NAMES[unit]], UNITS[_INDICATORS[indicator].unit]
-        values[pairs == pair] = convert_all(numbers[pairs == pair], given, stored)
+        values[pairs == pair] = convert(numbers[pairs == pair], given, stored)
     return values

@@ -1,9 +1,7 @@
 """Units, their spellings, and conversion to the unit in which an indicator is stored."""
 
 from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any
 
 from gridgrowth.vocabulary.terms import Term, fold, spelled
 
@@ -86,12 +84,11 @@ def find_unit(text: str) -> Unit | None:
     return _BY_SPELLING.get(fold(text))
 
 
-def convert(value: float, given: Unit, stored: Unit) -> float:
-    return float(convert_all(np.array([value], dtype=float), given, stored)[0])
+def convert(values: Any, given: Unit, stored: Unit) -> Any:
+    """A number or an array in the stored unit. Fifteen digits drop the noise: 99.9% is 0.999."""
+    # Imported here, because `gridgrowth --help` reads the vocabulary.
+    import numpy as np
 
-
-def convert_all(values: NDArray[np.float64], given: Unit, stored: Unit) -> NDArray[np.float64]:
-    """`values` in the stored unit. Fifteen digits drop the binary noise: 99.9% is 0.999."""
     if given.size == stored.size:
         return values
     with np.errstate(all="ignore"):
@@ -112,4 +109,6 @@ def in_stored_unit(value: float, unit: str | None, stored: Unit) -> float | None
     if not unit:
         return value if stored.dimension == "count" else None
     given = find_unit(unit)
-    return convert(value, given, stored) if given and given.dimension == stored.dimension else None
+    if given is None or given.dimension != stored.dimension:
+        return None
+    return float(convert(value, given, stored))
