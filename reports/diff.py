@@ -11,7 +11,7 @@ import pandas as pd
 from gridgrowth.errors import InputError, Problem
 from gridgrowth.series import SERIES_COLUMNS
 from reports.csv_files import csv_name, reading_sql
-from reports.manifest import Manifest, Version, csv_checksums, timeless_inputs
+from reports.manifest import Manifest, Version, csv_checksums, releases, timeless_inputs
 from reports.versions import find_version
 from warehouse.queries import Database, open_memory
 
@@ -124,7 +124,7 @@ def _settings(manifest: Manifest) -> dict[str, str]:
 
 
 def _code(manifest: Manifest) -> dict[str, str]:
-    return {"gridgrowth": manifest["software"]["version"], **manifest["software"]["libraries"]}
+    return releases(manifest["software"])
 
 
 def _flatten(value: Any, key: str = "") -> Iterator[tuple[str, str]]:

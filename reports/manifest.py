@@ -57,17 +57,22 @@ def describe(db: Database, name: str, options: ReportOptions, settings: dict[str
     manifest = {
         "version": name,
         "created_at": datetime.now(UTC).isoformat(timespec="seconds"),
-        "software": {
-            "name": "gridgrowth",
-            "version": gridgrowth.__version__,
-            "libraries": {library: metadata.version(library) for library in _LIBRARIES},
-        },
+        "software": installed_software(),
         "options": asdict(options) | {"formats": formats},
         "settings": settings,
         "inputs": json.loads(loads.to_json(orient="records", date_format="iso", date_unit="s")),
         "journal_entry": db.rows("SELECT last_entry FROM status")[0][0],
     }
     return json.loads(json.dumps(manifest))
+
+
+def installed_software() -> dict[str, Any]:
+    libraries = {library: metadata.version(library) for library in _LIBRARIES}
+    return {"name": "gridgrowth", "version": gridgrowth.__version__, "libraries": libraries}
+
+
+def releases(software: dict[str, Any]) -> dict[str, str]:
+    return {"gridgrowth": software["version"], **software["libraries"]}
 
 
 def checksums(folder: Path) -> dict[str, str]:

@@ -3,9 +3,8 @@
 import tempfile
 from pathlib import Path
 
-import gridgrowth
 from reports.csv_files import write_tables
-from reports.manifest import Version, checksums, csv_checksums
+from reports.manifest import Version, checksums, csv_checksums, installed_software, releases
 from warehouse.queries import Database
 
 
@@ -20,11 +19,21 @@ def differences(db: Database, version: Version) -> list[str]:
     with tempfile.TemporaryDirectory(prefix="gridgrowth-") as folder:
         write_tables(db, Path(folder))
         regenerated = checksums(Path(folder))
-    written_by = version.manifest["software"]["version"]
-    release = f" It was written by gridgrowth {written_by}; this is {gridgrowth.__version__}."
-    return faults + [
+    unlike = [
         f"{name} comes out differently from the warehouse."
-        + ("" if written_by == gridgrowth.__version__ else release)
         for name, checksum in csv_checksums(version.manifest).items()
         if regenerated.get(name) != checksum
+    ]
+    return faults + unlike + (_other_releases(version) if unlike else [])
+
+
+def _other_releases(version: Version) -> list[str]:
+    then, now = releases(version.manifest["software"]), releases(installed_software())
+    changed = [name for name in then if name in now and then[name] != now[name]]
+    if not changed:
+        return []
+    old, new = (", ".join(f"{name} {side[name]}" for name in changed) for side in (then, now))
+    return [
+        f"It was written with {old}, and this is {new}. Other releases can move a result, "
+        "if only in its last digits: verify it where the earlier ones are installed."
     ]

@@ -2,6 +2,7 @@ import errno
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import gridgrowth
@@ -141,6 +142,9 @@ def test_verify_names_what_was_altered_and_what_the_warehouse_no_longer_gives(ho
     first = versions.find_version(home.root / "reports", "v0001")
     with open_warehouse(home.warehouse) as db:
         assert "csv/fits.csv comes out differently from the warehouse." in differences(db, first)
+        assert "written with" not in differences(db, first)[-1]
+        first.manifest["software"]["libraries"]["numpy"] = "1.0"
+        assert f"with numpy 1.0, and this is numpy {np.__version__}." in differences(db, first)[-1]
     (first.path / "csv/fits.csv").write_bytes(b"")
     (first.path / "report.md").unlink()
     refused = home.attempt("report", "--verify", "v0001")
