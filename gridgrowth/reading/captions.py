@@ -51,8 +51,26 @@ _AS_WELL = re.compile(
 _CAUSE_AS_WELL = re.compile(r"(?:\band |[与和及、])(?:(?:un)?planned|fault|故障|预安排)", re.I)
 # A document's paragraph above a table tells of changes and causes without being its title.
 _NARRATIVE = re.compile(r"。|\d\.\d+\s*(?:%|小时|分钟|次|个|min|hours)|^.{200}")
+# A word restricts only right before these: Winter Park and Industrial Power are utilities.
+_RESTRICTED = (
+    r"(?=[\s-]*(?:(?:customer|consumer|feeder|network)s?\b|only\b|[SC]AI[DF]I|ASAI|CML"
+    r"|[用客]户|供电可靠|平均停电))"
+)
+# Medium voltage is not among them: the usual indices are counted there.
+_CUSTOMER_CLASS = (
+    r"(?:\b(?:residential|domestic|household|commercial|industrial|agricultural|transmission"
+    r"|(?:low|high)[\s-]voltage|[LH]V|CBD|(?:long|short)[\s-]rural|rural[\s-](?:long|short)"
+    r"|worst[\s-](?:served|performing))\b|[低高]压|居民|[工商农]业|重要|专变|公变)"
+)
+_SOME_CUSTOMERS = re.compile(_CUSTOMER_CLASS + _RESTRICTED, re.I)
+_SEVERAL_CLASSES = re.compile(
+    rf"(?:\b(?:and|or|vs|incl\w*)\.?|[&/与和及、含括高中])\s*{_CUSTOMER_CLASS}"
+    rf"|{_CUSTOMER_CLASS}\w*(?:\s\w+)?\s*(?:\band\b|[&与和及、])\s*(?:non|all|total|非|中压|全部)",
+    re.I,
+)
 _SOME_MONTHS = re.compile(
-    r"季度|半年|月度|(?<![\d年])(?!1[-–—~至]12)\d+[-–—~至]+\d+月|年(?!1[-–—~至]12)[\d–—~至-]+月(?!.*[发出编制])"
+    rf"(?:\b(?:summer|winter)|[夏冬]季|度[夏冬]|汛期)(?:期间)?{_RESTRICTED}"
+    r"|季度|半年|月度|(?<![\d年])(?!1[-–—~至]12)\d+[-–—~至]+\d+月|年(?!1[-–—~至]12)[\d–—~至-]+月(?!.*[发出编制])"
     r"|\b(?:[QH][1-4]|quarter(?:ly)?|monthly|half.year|(?:first|second) half|YTD)\b",
     re.I,
 )
@@ -119,6 +137,9 @@ def _qualification(line: str, facts: Facts) -> str:
     names_table = "indicator" in facts or not re.search(r"(?i)report|bulletin|power|报", line)
     if names_table and _SOME_MONTHS.search(_DATE.sub(" ", line).replace(" 月", "月")):
         return "is about part of a year"
+    one_class = _SOME_CUSTOMERS.search(line) and not _SEVERAL_CLASSES.search(line)
+    if one_class and names_table and "voltage_kv" not in facts:
+        return "is about some customers only"
     return "is about some outages only" if unknown_restriction(line) else ""
 
 

@@ -72,6 +72,13 @@ def test_a_restriction_in_a_note_that_cannot_be_applied_is_a_warning(read, note)
         "SAIFI excluding storms",
         "First quarter SAIFI",
         "上半年平均停电次数",
+        "迎峰度夏期间平均停电次数",
+        "Summer SAIFI",
+        "各地区低压用户平均停电次数",
+        "Residential SAIFI",
+        "SAIFI of industrial customers",
+        "SAIFI (transmission only)",
+        "CBD feeder SAIFI",
     ],
 )
 def test_a_qualified_title_is_not_the_indicator_itself(read, title):
@@ -80,6 +87,11 @@ def test_a_qualified_title_is_not_the_indicator_itself(read, title):
         read(text, entity="A")
     assert clean(read(text, entity="A", basis="own")) == {"A own saifi 2020": 2}
     assert clean(read(text, entity="A", indicator="saifi")) == {"A saifi 2020": 2}
+
+
+def test_a_class_of_customers_is_a_series_of_its_own_once_its_voltage_is_given(read):
+    reading = read(f"0.4 kV 低压用户平均停电次数\n{YEARS}", entity="A")
+    assert list(reading.observations["voltage_kv"]) == [0.4]
 
 
 def test_a_corner_cell_can_be_a_qualified_title(read):
@@ -97,6 +109,14 @@ def test_a_corner_cell_can_be_a_qualified_title(read):
         "SAIFI including planned outages",
         "SAIFI excluding Alaska",
         "Electric Power Monthly",
+        "Winter Park SAIFI",
+        "Industrial Power SAIFI",
+        "中压用户平均停电次数",
+        "高中低压用户平均停电次数",
+        "平均停电次数（含低压用户）",
+        "SAIFI of residential and commercial customers",
+        "SAIFI of domestic customers and non-domestic ones",
+        "Distribution and transmission network SAIFI",
     ],
 )
 def test_other_titles_leave_the_indicator_alone(read, title):
