@@ -100,18 +100,16 @@ def _refresh_latest(version: Version, wait: float) -> None:
     """No system swaps two folders in one step: after a kill, `latest` is whole or absent."""
     folder = version.path.parent
     latest = folder / LATEST
-    names = [name for name in file_names(version.path) if not Path(name).name.startswith("~$")]
+    names = _without_locks(version.path)
     _, different, missing = filecmp.cmpfiles(version.path, latest, names)
     if not different and not missing:
         return
     copy = _staging_path(folder)
-    for name in names:
+    sources = dict.fromkeys(_strangers(latest), latest) | dict.fromkeys(names, version.path)
+    for name, source in sources.items():
         (copy / name).parent.mkdir(parents=True, exist_ok=True)
         # The copy is ours to flush and replace, even if the version was made read-only.
-        shutil.copyfile(version.path / name, copy / name)
-    for name in _strangers(latest) - set(names):
-        (copy / name).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(latest / name, copy / name)
+        shutil.copyfile(source / name, copy / name)
     disk.sync_tree(copy)
     if latest.exists():
         disk.rename(latest, _staging_path(folder), wait)
@@ -121,8 +119,12 @@ def _refresh_latest(version: Version, wait: float) -> None:
 def _strangers(latest: Path) -> set[str]:
     """Files that a user saved beside ours."""
     version = read_version(latest)
-    names = set(file_names(latest)) - set(version.manifest["files"]) if version else set()
-    return {name for name in names if not Path(name).name.startswith("~$")}
+    return set(_without_locks(latest)) - set(version.manifest["files"]) if version else set()
+
+
+def _without_locks(folder: Path) -> list[str]:
+    """Its files, but for those that Word and Excel keep beside an open document."""
+    return [name for name in file_names(folder) if not Path(name).name.startswith("~$")]
 
 
 def _staging_path(folder: Path) -> Path:

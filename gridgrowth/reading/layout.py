@@ -91,6 +91,11 @@ def header_key(text: str) -> str:
     return squash(text) or tidy(text)
 
 
+def _label_key(text: str) -> str:
+    """Of one header, or of several stacked as `Upper > Lower`."""
+    return ">".join(map(header_key, text.split(" > ")))
+
+
 def matches(text: str, patterns: list[str]) -> bool:
     """Whatever the case and spacing. `*` stands for any characters."""
     return any(fnmatchcase(fold(text), fold(p).replace("[", "[[]")) for p in patterns)
@@ -154,7 +159,7 @@ def _build(content: dict[str, Any], name: str) -> Layout:
             raise UsageError(f"[columns] {header!r}: {role!r} is not a kind of column. {hint}")
         layout.columns[header_key(header)] = role
     for text, meaning in content.get("labels", {}).items():
-        layout.labels[">".join(map(header_key, text.split(" > ")))] = _meaning(text, meaning)
+        layout.labels[_label_key(text)] = _meaning(text, meaning)
     own = dict(layout.labels)
     for entry in content.get("sums", []):
         _add_sum(layout, dict(entry), own)
@@ -178,7 +183,7 @@ def _add_sum(layout: Layout, entry: dict[str, Any], labels: dict[str, Facts]) ->
     if missing not in ("refuse", "zero"):
         raise UsageError(f"[[sums]] missing: {choices_hint(str(missing), ('refuse', 'zero'))}")
     facts = parse_facts(entry, "[[sums]] ", (*FACT_KEYS, "parts", "missing"))
-    keys = [">".join(map(header_key, part.split(" > "))) for part in parts]
+    keys = [_label_key(part) for part in parts]
     for index, (part, key) in enumerate(zip(parts, keys, strict=True)):
         if key in keys[:index]:
             raise UsageError(f"[[sums]]: {part!r} is listed twice in one sum.")
